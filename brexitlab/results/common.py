@@ -1,0 +1,185 @@
+"""The variables that every model reports, and the attributes that say how to make them again."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from brexitlab._version import __version__
+from brexitlab.errors import InputError
+from brexitlab.scenario import Calendar, Scenario, parse_scenario
+
+FORMAT_VERSION = 1
+PERCENT = "percent"
+# Variables with this prefix are the evidence that `check` reads, not findings.
+EVIDENCE = "solution_"
+
+
+class Definition(NamedTuple):
+    """A common variable's dimensions and meaning."""
+
+    dims: tuple[str, ...]
+    long_name: str
+
+
+_BY_OUTCOME = ("outcome", "region")
+_AS_OF = ("as_of", "region")
+_PATH = ("outcome", "region", "year")
+
+COMMON_VARIABLES = {
+    "welfare_long_run": Definition(_BY_OUTCOME, "Welfare, long run"),
+    "welfare_realised": Definition(_BY_OUTCOME, "Welfare, over the history"),
+    "welfare_expected": Definition(_AS_OF, "Welfare, expected"),
+    "uncertainty_realised": Definition(_BY_OUTCOME, "Effect of uncertainty, over the history"),
+    "uncertainty_expected": Definition(_AS_OF, "Effect of uncertainty, expected"),
+    "gdp_long_run": Definition(_BY_OUTCOME, "Real GDP, long run"),
+    "consumption_long_run": Definition(_BY_OUTCOME, "Real consumption, long run"),
+    "gdp": Definition(_PATH, "Real GDP"),
+    "consumption": Definition(_PATH, "Real consumption"),
+    "investment": Definition(_PATH, "Real investment"),
+    "exports": Definition(_PATH, "Real exports"),
+    "imports": Definition(_PATH, "Real imports"),
+    "probability": Definition(("outcome",), "Probability, as seen at the announcement"),
+}
+
+
+class Condition(NamedTuple):
+    """How far a result is from one equilibrium condition, and how far it may be."""
+
+    error: float
+    tolerance: float
+
+
+class _Identified(Protocol):
+    """What a result records of a table."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def checksum(self) -> str: ...
+
+
+def variable(
+    values: ArrayLike, dims: str | Sequence[str], long_name: str, units: str = PERCENT
+) -> xr.Variable:
+    """One of a model's own variables, with its meaning and unit."""
+    return xr.Variable(dims, np.asarray(values), {"long_name": long_name, "units": units})
+
+
+def build_result(
+    name: str,
+    scenario: Scenario,
+    common: Mapping[str, ArrayLike] | None = None,
+    *,
+    calendar: Calendar | None = None,
+    regions: Sequence[str] | None = None,
+    years: Iterable[int] | None = None,
+    own: Mapping[str, xr.Variable] | None = None,
+    coords: Mapping[str, Any] | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    table: _Identified | None = None,
+    notes: Iterable[str] = (),
+    solver_error: float = 0.0,
+) -> xr.Dataset:
+    """The common dataset of one model.
+
+    Args:
+        name: The model's name.
+        scenario: The question that was asked.
+        common: Percentage changes for any of `COMMON_VARIABLES`, with their dimensions in that
+            order. Those left out are NaN, and `probability` comes from the calendar.
+        calendar: The model's calendar, which labels `outcome` and `as_of`. Annual by default.
+        regions: The labels of `region`. By default home, partner and ROW.
+        years: The labels of `year`. By default `calendar.years`.
+        own: The model's further variables, each made by `variable`.
+        coords: The labels of their further dimensions.
+        parameters: Plain values from which the model can be rebuilt.
+        table: The input-output table that was used, if any.
+        notes: Whatever was approximated, repaired or ignored.
+        solver_error: The largest residual that the solver left.
+    """
+    calendar = calendar or scenario.calendar()
+    labels: dict[str, list[Any]] = {
+        "outcome": list(calendar.outcomes),
+        "as_of": [vantage.label for vantage in calendar.vantages],
+        "region": list(regions or reported_regions(scenario)),
+        "year": list(calendar.years if years is None else years),
+    }
+    given = {"probability": calendar.probability, **(common or {})}
+    if strangers := given.keys() - COMMON_VARIABLES.keys():
+        raise InputError(
+            f"{name}: {sorted(strangers)} are not common variables. Pass them as `own`."
+        )
+    variables = {}
+    for key, (dims, long_name) in COMMON_VARIABLES.items():
+        shape = tuple(len(labels[dim]) for dim in dims)
+        values = np.array(given[key], dtype=float) if key in given else np.full(shape, np.nan)
+        if values.shape != shape:
+            raise InputError(f"{name}: {key} has shape {values.shape}, but {dims} needs {shape}.")
+        variables[key] = variable(values, dims, long_name, "1" if key == "probability" else PERCENT)
+    attrs = {
+        **stamp("result", [*scenario.notes, *calendar.notes, *notes, *_unreached(calendar)]),
+        "model": name,
+        "scenario": scenario.to_toml(),
+        "scenario_name": scenario.name,
+        "parameters": json.dumps(dict(parameters or {})),
+        "table": table.name if table else "",
+        "table_checksum": table.checksum if table else "",
+        "solver_error": float(solver_error),
+    }
+    return xr.Dataset({**variables, **(own or {})}, {**labels, **(coords or {})}, attrs)
+
+
+def reported_regions(scenario: Scenario) -> list[str]:
+    """The regions of a comparison."""
+    return list(dict.fromkeys([scenario.home, scenario.partner, "ROW"]))
+
+
+def stamp(kind: str, notes: Iterable[str] = ()) -> dict[str, Any]:
+    """The attributes of every dataset: what kind it is, who wrote it, and its notes, one a line."""
+    return {
+        "kind": kind,
+        "brexitlab_version": __version__,
+        "format_version": FORMAT_VERSION,
+        "notes": "\n".join(dict.fromkeys(" ".join(note.split()) for note in notes)),
+    }
+
+
+def notes_of(result: xr.Dataset) -> list[str]:
+    """A dataset's notes."""
+    notes = result.attrs.get("notes", "")
+    return notes.splitlines() if isinstance(notes, str) else [str(note) for note in notes]
+
+
+def scenario_of(result: xr.Dataset) -> Scenario:
+    """The scenario that a dataset answers."""
+    return parse_scenario(_attribute(result, "scenario"), "the result's scenario")
+
+
+def parameters_of(result: xr.Dataset) -> dict[str, Any]:
+    """The parameters behind a dataset. In a comparison they are listed by model."""
+    try:
+        return dict(json.loads(_attribute(result, "parameters")))
+    except (json.JSONDecodeError, TypeError):
+        raise InputError("The dataset's 'parameters' attribute is not a JSON object.") from None
+
+
+def _attribute(result: xr.Dataset, name: str) -> str:
+    if name not in result.attrs:
+        raise InputError(f"The dataset has no {name!r} attribute, so it is not a model's result.")
+    return str(result.attrs[name])
+
+
+def _unreached(calendar: Calendar) -> list[str]:
+    reached = ever = calendar.initial > 0
+    for period in range(calendar.settled + len(calendar.states)):
+        reached = reached @ (calendar.transition(period) > 0)
+        ever = ever | reached
+    return [
+        f"No history reaches the state {state!r}, so it plays no part."
+        for position, state in enumerate(calendar.states)
+        if not ever[position] and position != calendar.start
+    ]

@@ -1,0 +1,83 @@
+"""Scenario files: the built-in ones and users' own."""
+
+import os
+import re
+import tomllib
+from pathlib import Path
+
+from brexitlab._files import PathLike, data_path, decode_text, read_bytes
+from brexitlab.errors import InputError, unknown
+from brexitlab.scenario.definition import FORMAT_VERSION, Scenario
+
+DEFAULT_SCENARIO = "steinberg2017"
+LARGEST_FILE_BYTES = 2_000_000
+
+# What a line that TOML refuses most likely meant.
+_HINTS = (
+    ("[“”‘’]", 'Use straight quotes ("), not curly ones.'),
+    (r"\d\s*%", "Leave out the % sign: write 2.5 for 2.5%."),
+    (r"\d,\d", "Write decimals with a point, as in 2.5."),
+    (r"=\s*[-−–]?\.\d", "Write a digit before the decimal point, as in 0.5."),
+    ("[−–]", "Write a minus sign as a plain hyphen (-)."),
+    (r"=\s*(\d{4}[Qq]\d|[A-Za-z*])", 'Put text in double quotes, as in "2016Q3".'),
+)
+
+
+def built_in_scenarios() -> list[str]:
+    """The names that `load_scenario` knows."""
+    return sorted(path.stem for path in data_path("scenarios").glob("*.toml"))
+
+
+def load_scenario(source: Scenario | PathLike | None = None) -> Scenario:
+    """A built-in scenario by name, or a scenario file by path. By default, `steinberg2017`."""
+    if isinstance(source, Scenario):
+        return source
+    source = DEFAULT_SCENARIO if source is None else source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"A scenario is a name, a path or a Scenario, not {type(source).__name__}."
+        )
+    path = Path(source)
+    if source in built_in_scenarios():
+        path = data_path(f"scenarios/{source}.toml")
+    elif not path.suffix and path.name == source and not os.path.exists(source):  # noqa: PTH110
+        raise unknown("scenario", source, built_in_scenarios())
+    text = decode_text(read_bytes(path, limit=LARGEST_FILE_BYTES), str(source))
+    return parse_scenario(text, str(source))
+
+
+def parse_scenario(text: str, source: str = "scenario") -> Scenario:
+    """The scenario that TOML `text` describes. Errors name `source`."""
+    text = re.sub(r"\r+\n?", "\n", text).removesuffix("\x1a")
+    try:
+        content = _read_toml(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{source}: not valid TOML: {error}.{_hint(text, error)}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{source}: a value is nested too deeply, or too long.") from None
+    version = content.pop("format_version", FORMAT_VERSION)
+    if type(version) is not int or not 1 <= version <= FORMAT_VERSION:
+        raise InputError(
+            f"{source}: format_version is {version!r}, but this brexitlab reads versions up to "
+            f"{FORMAT_VERSION}. Upgrade brexitlab."
+        )
+    content.setdefault("name", Path(source).stem or "scenario")
+    try:
+        return Scenario(**content)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _read_toml(text: str) -> dict[str, object]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Text pasted from a page or a PDF brings spaces that look ordinary and are not.
+        return tomllib.loads(re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", ""))
+
+
+def _hint(text: str, error: tomllib.TOMLDecodeError) -> str:
+    place = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
+    advice = next((advice for pattern, advice in _HINTS if re.search(pattern, line)), "")
+    return f" The line reads: {line.strip()[:80]!r}. {advice}".rstrip()

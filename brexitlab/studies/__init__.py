@@ -1,0 +1,1 @@
+"""Studies that span the models: compare, bridge, explain, sweep, check, replicate."""
