@@ -19,6 +19,7 @@ from brexitlab.scenario.states import State
 FORMAT_VERSION = 1
 MOST_STATES = 100
 MOST_EVENTS = 1000
+MOST_YEARS = 500
 
 Name = Annotated[str, Field(min_length=1)]
 
@@ -88,6 +89,12 @@ class Scenario(Record):
                 raise ValueError(
                     f"events[{number}].date: {event.date} begins before the announcement. "
                     f"Give {self.announced} or later"
+                )
+            last = event.first if event.until == "forever" else event.last
+            if last > first_quarter(self.announced) + 4 * MOST_YEARS:
+                raise ValueError(
+                    f"events[{number}]: dates may lie {MOST_YEARS} years after the announcement "
+                    'at most. For a hazard with no end, write until = "forever"'
                 )
         for (i, one), (j, other) in combinations(enumerate(self.events, 1), 2):
             if (quarter := one.clashes_with(other)) is not None:
