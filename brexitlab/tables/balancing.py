@@ -1,0 +1,190 @@
+"""Turn a table as published into one that a model can take for an equilibrium.
+
+Afterwards no flow is negative, every sector that produces has positive value added, and each
+sector's sales equal its output. Balancing also makes each region spend what it earns.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from brexitlab.errors import BrexitlabError, InputError
+from brexitlab.tables._common import Array, counted, listed
+from brexitlab.tables.feasibility import Margin
+from brexitlab.tables.scaling import scale_in_place
+
+if TYPE_CHECKING:
+    from brexitlab.tables.table import Table
+
+LEAST_VALUE_ADDED_SHARE = 1e-3
+_TOLERANCE = 1e-12
+_ROUNDING = 1e-11
+_SEED_SHARE = 1e-3
+
+
+class _Flows:
+    """A working copy of a table: its sales to each sector and to each region's final demand."""
+
+    def __init__(self, table: "Table") -> None:
+        self.table = table
+        self.notes: list[str] = []
+        lines = len(table.output)
+        self.cells = np.concatenate([table.intermediate, table.final_by_region], axis=1)
+        self.intermediate, self.final = self.cells[:, :lines], self.cells[:, lines:]
+        self.home = np.arange(lines) // len(table.sectors)
+        self.output = table.output.copy()
+        self._drop_negative_cells()
+        self.sales = self.cells @ np.ones(self.cells.shape[1])
+        self.purchases = np.ones(lines) @ self.intermediate
+
+    def _drop_negative_cells(self) -> None:
+        if len(self.table.categories) > 1 and (netted := int((self.table.final < 0).sum())):
+            self.notes.append(
+                f"Netted {counted(netted, 'negative final-demand cell')} against the same "
+                "region's other final uses of the product."
+            )
+        for kind, block in (("intermediate", self.intermediate), ("final-demand", self.final)):
+            if block.min() < 0:
+                negative = block < 0
+                self.notes.append(
+                    f"Set {counted(int(negative.sum()), f'negative {kind} flow')} to zero "
+                    f"({self._share(-block[negative].sum())})."
+                )
+                block[negative] = 0.0
+
+    def _share(self, amount: float) -> str:
+        world = np.abs(self.table.output).sum() or 1.0
+        return f"{100 * amount / world:.2g}% of world output"
+
+    def _sectors(self, amounts: Array) -> str:
+        """The sectors with a positive amount, largest first."""
+        order = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > 0)]
+        return listed([self.table.labels[line] for line in order], most=3)
+
+    def _sell_at_home(self, amounts: Array) -> None:
+        self.final[np.arange(len(amounts)), self.home] += amounts
+        self.sales += amounts
+
+    def take_sales_as_output(self, where: NDArray[np.bool_] | bool = True) -> None:
+        gaps = np.abs(self.sales - self.output) * where
+        gaps[gaps <= _ROUNDING * self.sales] = 0.0
+        if gaps.any():
+            self.notes.append(
+                f"Replaced output by total sales in {self._sectors(gaps)} "
+                f"({self._share(gaps.sum())})."
+            )
+        self.output = np.where(where, self.sales, self.output)
+
+    def sell_unsold_output(self) -> None:
+        unsold = np.where(self.sales == 0, self.output, 0.0)
+        if unsold.any():
+            self._sell_at_home(unsold)
+            self.notes.append(
+                f"Booked the output of {self._sectors(unsold)}, which had no sales, as final "
+                f"demand at home ({self._share(unsold.sum())})."
+            )
+
+    def raise_value_added(self) -> None:
+        shortfall = self.purchases / (1 - LEAST_VALUE_ADDED_SHARE) - self.output
+        shortfall[shortfall <= _ROUNDING * self.output] = 0.0
+        if shortfall.any():
+            self._sell_at_home(shortfall)
+            self.output += shortfall
+            self.notes.append(
+                f"Raised negative or vanishing value added to {LEAST_VALUE_ADDED_SHARE:.1%} of "
+                f"output in {self._sectors(shortfall)}, by adding to output and to final demand "
+                f"at home ({self._share(shortfall.sum())})."
+            )
+
+    def income(self) -> Array:
+        """Each region's value added."""
+        income = np.bincount(self.home, self.output - self.purchases).astype(np.float64)
+        if idle := [self.table.regions[region] for region in np.flatnonzero(income <= 0)]:
+            raise InputError(
+                f"{self.table.name}: nothing is produced in {listed(idle)}. Aggregate such a "
+                "region with another."
+            )
+        return income
+
+    def open_home_markets(self) -> None:
+        """Let every sector sell to itself and to final demand at home, so that RAS has room."""
+        lines = np.arange(len(self.output))
+        self._sell_at_home(_SEED_SHARE * self.output * (self.final[lines, self.home] == 0))
+        unlinked = self.intermediate[lines, lines] == 0
+        self.intermediate[lines, lines] += _SEED_SHARE * self.purchases * unlinked
+        self.notes.append(
+            "The table's zeros left no way to balance it, so each sector was given small sales to "
+            f"itself and to final demand at home ({_SEED_SHARE:.1%}) where it had none."
+        )
+
+    def balance_trade(self) -> None:
+        """RAS, keeping each output and each value added, to final demand equal to income."""
+        table, income = self.table, self.income()
+        deficits = self.final.sum(axis=0) / income - 1
+        misfit = np.abs(self.sales - self.output)
+        if np.abs(deficits).max() <= _ROUNDING and (misfit <= _ROUNDING * self.output).all():
+            return
+        buyers = [*table.labels, *(f"{region} final demand" for region in table.regions)]
+        scale_in_place(
+            self.cells,
+            Margin("row", self.output, table.labels),
+            Margin("column", np.concatenate([self.purchases, income]), buyers),
+            _TOLERANCE,
+        )
+        worst = int(np.abs(deficits).argmax())
+        self.notes.append(
+            "Balanced by RAS, keeping output and value added, so that each region's final demand "
+            f"equals its value added (largest gap before: {table.regions[worst]}, "
+            f"{deficits[worst]:+.1%})."
+        )
+
+    def _give_up_intermediate(self) -> Array:
+        """The intermediate flows, closed up in place and read-only, so that no copy is needed."""
+        lines = len(self.output)
+        square = self.cells.reshape(-1)[: lines * lines].reshape(lines, lines)
+        for target, row in zip(square, self.intermediate, strict=True):
+            target[:] = row
+        self.cells.flags.writeable = square.flags.writeable = False
+        return square
+
+    def finished(self) -> "Table":
+        """The table again, with final demand shared among the categories that were positive."""
+        table = self.table
+        uses = np.maximum(table.final, 0.0).reshape(*self.final.shape, -1)
+        uses[..., 0] += ~uses.any(axis=2)
+        uses *= (self.final / uses.sum(axis=2))[..., None]
+        return table.replace(
+            intermediate=self._give_up_intermediate(),
+            final=uses.reshape(table.final.shape),
+            output=self.output,
+            notes=(*table.notes, *self.notes),
+        )
+
+
+def repair(table: "Table") -> "Table":
+    """Mend the table and leave its trade imbalances as they are."""
+    flows = _Flows(table)
+    flows.take_sales_as_output()
+    flows.raise_value_added()
+    flows.income()
+    return flows.finished() if flows.notes else table
+
+
+def balance(table: "Table") -> "Table":
+    """Mend the table and balance each region's trade."""
+    try:
+        return _balanced(table, open_home_markets=False)
+    except BrexitlabError:
+        return _balanced(table, open_home_markets=True)
+
+
+def _balanced(table: "Table", *, open_home_markets: bool) -> "Table":
+    flows = _Flows(table)
+    flows.take_sales_as_output(where=flows.output <= 0)
+    flows.raise_value_added()
+    flows.sell_unsold_output()
+    if open_home_markets:
+        flows.open_home_markets()
+    flows.balance_trade()
+    return flows.finished() if flows.notes else table

@@ -1,0 +1,75 @@
+"""Country codes, and groups of countries such as EU27."""
+
+import csv
+from collections.abc import Sequence
+from functools import cache
+
+from brexitlab._files import data_path, read_data_toml
+from brexitlab.tables._common import plain
+
+REST_OF_WORLD = "ROW"
+
+
+@cache
+def _concordance(section: str) -> dict[str, list[str]]:
+    return dict(read_data_toml("concordances/regions.toml")[section])
+
+
+@cache
+def _codes_by_spelling() -> dict[str, str]:
+    spellings = dict(_concordance("spellings"))
+    with data_path("concordances/countries.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            spellings[row["iso3"]] = [
+                row["iso3"],
+                row["iso2"],
+                row["name"],
+                *row["also"].split("|"),
+            ]
+    return {plain(label): code for code, labels in spellings.items() for label in labels if label}
+
+
+def region_code(label: str) -> str | None:
+    """The ISO3 code, "EU27" or "ROW" that a code or name stands for; None if it is unknown."""
+    return _codes_by_spelling().get(plain(label))
+
+
+def group_members(name: str) -> tuple[str, ...]:
+    """The ISO3 codes of a group's members; empty if `name` is not a group."""
+    return tuple(_concordance("groups").get(region_code(name) or "", ()))
+
+
+def whole_country(label: str) -> str | None:
+    """The country of which `label` is a part, as the OECD's CN1 is of CHN."""
+    for country, parts in _concordance("parts").items():
+        if label.upper() in parts:
+            return country
+    return None
+
+
+def standard_codes(labels: Sequence[str]) -> tuple[str, ...]:
+    """A table's region labels, with each one that is recognised turned into its standard code."""
+    codes = {label: region_code(label) for label in labels}
+    # Next to the EU as a whole, RW is the rest of the world and not Rwanda.
+    if "EU27" in codes.values() and REST_OF_WORLD not in codes.values():
+        codes.update({label: REST_OF_WORLD for label in labels if plain(label) == "rw"})
+    # Many an invented pair of letters is some country's code, so believe all of them or none.
+    pairs = [label for label in labels if len(label) == 2]
+    if not all(codes[label] for label in pairs):
+        codes.update({label: None for label in pairs if codes[label] not in ("GBR", "EU27")})
+    return tuple(codes[label] or label for label in labels)
+
+
+def find_regions(name: str, regions: Sequence[str]) -> tuple[str, ...]:
+    """Those of `regions` that a label, a country's name or code, a group or "*" stands for."""
+    if name == "*":
+        return tuple(regions)
+    members = group_members(name)
+    if not members:
+        if name in regions:
+            return (name,)
+        if alike := [region for region in regions if region.casefold() == name.strip().casefold()]:
+            return tuple(alike)
+    wanted = {region_code(name), *members} - {None}
+    codes = standard_codes(regions)
+    return tuple(region for region, code in zip(regions, codes, strict=True) if code in wanted)

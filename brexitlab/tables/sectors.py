@@ -1,0 +1,137 @@
+"""What kind of product each sector makes: goods or services, and which of Siameh's twelve.
+
+A sector's *kind* is one of the twelve codes of Siameh (2022, Table 1), or "goods" if it spans
+several of the first eleven, or None if that is not known.
+"""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+
+from brexitlab._files import read_data_toml
+from brexitlab.errors import InputError, unknown
+from brexitlab.tables._common import listed, plain
+
+GOODS = "goods"
+SERVICES = "SERV"
+SIAMEH_SECTORS = (
+    *("AG", "FSH", "MINQ", "FDB", "TWAP", "WOPA", "PECH", "METP", "EMCH", "TPEQ", "OTHM"),
+    SERVICES,
+)
+_KINDS = {
+    GOODS: GOODS,
+    "services": SERVICES,
+    **{code.casefold(): code for code in SIAMEH_SECTORS},
+}
+# A few sectors called A, B, C or c1, c2, c3 are more likely an example than ISIC or WIOD.
+_FEWEST_BARE_CODES = 8
+_INVENTORIES = re.compile(r"invnt|inven|.*inventor.*|.*stocks?|p52|p5m|c42|f5")
+
+
+@cache
+def _classifications() -> list[dict[str, tuple[str, str]]]:
+    """For each classification, the usual spelling and the kind of each sector."""
+    return [
+        {_key(label): (label, kind) for kind, labels in kinds.items() for label in labels}
+        for kinds in read_data_toml("concordances/sectors.toml").values()
+    ]
+
+
+def _key(sector: str) -> str:
+    """A label without FIGARO's prefix for products, or the suffix of the OECD's 2016 edition."""
+    key = plain(sector).removeprefix("cpa")
+    return key[:-3] if re.fullmatch(r"c\d[\dt]+x?[a-z]{3}", key) else key
+
+
+def _look_up(sectors: Sequence[str]) -> list[tuple[str, str]] | None:
+    keys = [_key(sector) for sector in sectors]
+    if len(keys) < _FEWEST_BARE_CODES and all(re.fullmatch(r"c?\d+|[a-z]", key) for key in keys):
+        return None
+    for classification in _classifications():
+        if all(key in classification for key in keys):
+            return [classification[key] for key in keys]
+    return None
+
+
+def is_classification(sectors: Sequence[str]) -> bool:
+    """Whether all these sectors belong to one known classification."""
+    return _look_up(sectors) is not None
+
+
+def usual_spelling(sectors: Sequence[str]) -> tuple[str, ...]:
+    """The sectors of a known classification in their publisher's letter case."""
+    found = _look_up(sectors)
+    if found is None:
+        return tuple(sectors)
+    return tuple(
+        usual if usual.casefold() == sector.casefold() else sector
+        for sector, (usual, _) in zip(sectors, found, strict=True)
+    )
+
+
+def kinds_of(sectors: Sequence[str]) -> tuple[str | None, ...]:
+    """Each sector's kind, as far as the labels tell."""
+    if found := _look_up(sectors):
+        return tuple(kind for _, kind in found)
+    return tuple(_KINDS.get(sector.casefold()) for sector in sectors)
+
+
+def kind_named(name: object) -> str:
+    """The kind that a user means by "goods", "services" or one of Siameh's codes."""
+    kind = _KINDS.get(str(name).strip().casefold())
+    if kind is None:
+        raise unknown("kind of sector", name, (GOODS, "services", *SIAMEH_SECTORS))
+    return kind
+
+
+def mapped_kinds(
+    sectors: Sequence[str], kinds: Sequence[str | None], sector_map: Mapping[str, str]
+) -> tuple[str | None, ...]:
+    """`kinds`, overridden by a user's map from sector to kind."""
+    by_sector = dict(zip(sectors, kinds, strict=True))
+    spelt = {sector.casefold(): sector for sector in sectors}
+    for name, kind in sector_map.items():
+        sector = spelt.get(str(name).strip().casefold())
+        if sector is None:
+            raise unknown("sector", name, sectors, where="the sector map")
+        by_sector[sector] = kind_named(kind)
+    return tuple(by_sector.values())
+
+
+def merged_kind(kinds: Iterable[str | None]) -> str | None:
+    """The kind of the sum of several sectors."""
+    distinct = set(kinds)
+    if len(distinct) == 1:
+        return distinct.pop()
+    return None if distinct & {None, SERVICES} else GOODS
+
+
+def find_sectors(name: str, sectors: Sequence[str], kinds: Sequence[str | None]) -> tuple[str, ...]:
+    """The sectors that a label, "goods", "services", a code of Siameh's or "*" stands for."""
+    if name == "*":
+        return tuple(sectors)
+    if name in sectors:
+        return (name,)
+    wanted = name.strip().casefold()
+    if alike := [sector for sector in sectors if sector.casefold() == wanted]:
+        return tuple(alike)
+    kind = _KINDS.get(wanted)
+    if kind is None:
+        raise unknown("sector", name, dict.fromkeys((*sectors, GOODS, "services")))
+    too_vague = (None,) if kind in (GOODS, SERVICES) else (None, GOODS)
+    pairs = list(zip(sectors, kinds, strict=True))
+    if unplaced := [sector for sector, own in pairs if own in too_vague]:
+        raise InputError(
+            f"it is not known which of the table's sectors count as {name!r}: {listed(unplaced)} "
+            "cannot be placed. Name the sectors one by one, or give each a kind with "
+            "read_table(..., sector_map={SECTOR: KIND}) or `brexitlab table --sector-map`."
+        )
+    if kind == GOODS:
+        return tuple(sector for sector, own in pairs if own != SERVICES)
+    return tuple(sector for sector, own in pairs if own == kind)
+
+
+def is_inventories(category: str) -> bool:
+    """Whether a category of final demand is some publisher's change in inventories."""
+    # A bare INV is as likely to be investment.
+    return _INVENTORIES.fullmatch(plain(category)) is not None
