@@ -1,0 +1,86 @@
+"""A table's flows as trade costs see them, and the iceberg costs that they imply.
+
+Every array has the axes `[importer, sector, exporter]` and then either `use` (intermediate, final)
+or `user` (each of the importer's sectors, and last its final demand).
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from brexitlab.tables import Table
+from brexitlab.welfare import Floats
+
+USES = ("intermediate", "final")
+INTERMEDIATE, FINAL = 0, 1
+
+
+class Cells(NamedTuple):
+    """Some of one importer's flows. It indexes any array of flows."""
+
+    importer: int
+    sector: NDArray[np.intp]
+    exporter: NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """Who buys what from whom, and what is needed to read trade costs off it.
+
+    Attributes:
+        regions: The labels of importers and exporters.
+        sectors: The labels of products.
+        spending: What each user pays, tariffs included.
+        tariff: The rates that the table contains, by use.
+        elasticity: Each product's Armington elasticity (sigma).
+        ntb_share: The part of an iceberg cost that is a non-tariff barrier.
+    """
+
+    regions: tuple[str, ...]
+    sectors: tuple[str, ...]
+    spending: Floats
+    tariff: Floats
+    elasticity: Floats
+    ntb_share: float
+
+    def implied_iceberg(self, cells: Cells) -> Floats:
+        """The cost factor d at which unit prices give these flows, by user (Siameh's 4.2.4).
+
+        It is 1 where a flow is zero, has no rival at home, or is larger than that rival.
+        """
+        abroad = self.spending[cells]
+        at_home = self.spending[cells.importer, cells.sector, cells.importer]
+        home_bias = np.divide(at_home, abroad, np.ones_like(abroad), where=abroad > 0)
+        cost = home_bias ** (1 / (self.elasticity[cells.sector, None] - 1))
+        iceberg = cost / by_user(1 + self.tariff[cells], len(self.sectors))
+        return np.where(abroad > 0, np.maximum(iceberg, 1), 1)
+
+
+def purchases_in(table: Table) -> Floats:
+    """A fresh array of the table's flows by user, with final demand summed over its categories."""
+    regions, sectors = len(table.regions), len(table.sectors)
+    flows = np.empty((regions, sectors, regions, sectors + 1))
+    by_seller = flows.transpose(2, 1, 0, 3)
+    by_seller[..., :-1] = table.intermediate.reshape(regions, sectors, regions, sectors)
+    by_seller[..., -1] = table.final.reshape(regions, sectors, regions, -1).sum(axis=-1)
+    return flows
+
+
+def add_tariffs(purchases: Floats, tariff: Floats) -> None:
+    """Turn purchases into spending, in place."""
+    if tariff.any():
+        purchases[..., :-1] *= 1 + tariff[..., INTERMEDIATE, None]
+        purchases[..., -1] *= 1 + tariff[..., FINAL]
+
+
+def by_user(by_use: Floats, sectors: int) -> Floats:
+    """Repeat the intermediate value for each buying sector, and keep the final one last."""
+    return np.repeat(by_use, [sectors, 1], axis=-1)
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """`top / bottom`, and zero where there is nothing to divide by."""
+    shares = np.zeros(np.broadcast_shapes(top.shape, bottom.shape))
+    return np.divide(top, bottom, shares, where=bottom != 0)

@@ -1,0 +1,172 @@
+"""Every state's barriers, resolved on a table.
+
+The table is the world with none of the scenario's changes. It contains the tariffs that the user
+gives, and those that the start state sets as levels. In any state a flow's tariff is
+`level * (1 + scale) + points`, where the level is the table's unless the state sets another.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from brexitlab.errors import InputError
+from brexitlab.scenario import Scenario
+from brexitlab.scenario.states import Barrier, as_tuple
+from brexitlab.tables import Table
+from brexitlab.tables._common import listed
+from brexitlab.trade_costs import siameh
+from brexitlab.trade_costs.costs import TradeCosts
+from brexitlab.trade_costs.flows import USES
+from brexitlab.trade_costs.places import Places, entry_label, places_in
+from brexitlab.welfare import Floats
+
+_CHANGES = ("ntb_pct", "ntb_scale_pct", "tariff_scale_pct", "tariff_pct")
+_SCHEDULES = ("applied", "mfn")
+
+
+class TariffRate(NamedTuple):
+    """A user's own rates on some flows, in percent. None leaves a rate as it would be."""
+
+    importer: str
+    exporter: str
+    sector: str
+    tariff_pct: float | None
+    mfn_pct: float | None = None
+
+
+class Schedule:
+    """The trade costs of a scenario's states.
+
+    Args:
+        scenario: One that `runnable` has passed for this table.
+        table: The flows on which the barriers fall.
+        tariffs: The user's rates. They are in the table, and are what "applied" and "mfn" mean.
+
+    Attributes:
+        table_tariff: The rates in the table, `[importer, sector, exporter, use]`.
+        costs: Each state's costs. States with the same barriers share one object.
+        notes: What was assumed or ignored.
+    """
+
+    def __init__(self, scenario: Scenario, table: Table, tariffs: Sequence[TariffRate] = ()):
+        self._scenario, self._table = scenario, table
+        self._shape = (len(table.regions), len(table.sectors), len(table.regions), len(USES))
+        self._sectors = cache(self._sector_positions)
+        self.notes: list[str] = []
+        self._own_rates = self._user_rates(tariffs)
+        given = np.nan_to_num(self._own_rates["applied"]) if tariffs else np.zeros(())
+        self.table_tariff = self._levels(scenario.start, np.broadcast_to(given, self._shape))
+        by_barriers: dict[tuple[Barrier, ...], TradeCosts] = {}
+        for name, state in scenario.states.items():
+            if state.barriers not in by_barriers:
+                by_barriers[state.barriers] = self._costs(name)
+        self.costs = {name: by_barriers[state.barriers] for name, state in scenario.states.items()}
+
+    def _costs(self, state: str) -> TradeCosts:
+        changes = {key: np.zeros(self._shape) for key in _CHANGES}
+        scaled_tariffs = False
+        for barrier, flows in self._entries(state):
+            for key, values in changes.items():
+                if (percent := getattr(barrier, key)) is not None:
+                    values[flows] = percent / 100
+            scaled_tariffs |= bool(barrier.tariff_scale_pct)
+        for values in changes.values():
+            _spare_home_sales(values)
+        level = self._levels(state, self.table_tariff)
+        scaling = level * changes["tariff_scale_pct"]
+        if scaled_tariffs and not scaling.any():
+            self.notes.append(f"tariff_scale_pct does nothing in {state}: those tariffs are zero.")
+        tariff = level + scaling + changes["tariff_pct"]
+        if tariff.min() <= -1:
+            raise InputError(
+                f"scenario {self._scenario.name!r}, states.{state}: the tariff keys add up to "
+                f"{100 * tariff.min():g}% on some flows. A tariff must stay above -100%."
+            )
+        return TradeCosts(changes["ntb_pct"], changes["ntb_scale_pct"], tariff)
+
+    def _levels(self, state: str, otherwise: Floats) -> Floats:
+        levels = otherwise.copy()
+        for barrier, flows in self._entries(state):
+            level = barrier.tariff_level_pct
+            if level is not None:
+                levels[flows] = self._named(level)[flows] if isinstance(level, str) else level / 100
+        _spare_home_sales(levels)
+        return levels
+
+    def _named(self, schedule: str) -> Floats:
+        """The "applied" or "mfn" rate of every flow: the user's if given, or else Siameh's."""
+        rates = siameh.tariff_rates(self._table, schedule)[:, None, None]
+        note = "Applied and MFN tariffs are Siameh's averages over all countries (Table 4)"
+        if self._own_rates:
+            own = self._own_rates[schedule]
+            rates = np.where(np.isnan(own), rates, own)
+            note += " where the given tariffs have none"
+        if None in self._table.sector_kinds:
+            note += "; sectors of unknown kind pay the mean rate on goods"
+        self.notes.append(f"{note}.")
+        return np.broadcast_to(rates, self._shape)
+
+    def _entries(self, state: str) -> list[tuple[Barrier, Any]]:
+        """The state's barriers in order, each with an index of the flows that it covers."""
+        places = places_in(self._scenario, self._table, state)
+        entries: list[tuple[Barrier, Any]] = []
+        for number, barrier in enumerate(self._scenario.states[state].barriers, 1):
+            where = entry_label(self._scenario, state, number)
+            importers, _ = places.find_all(as_tuple(barrier.importer))
+            exporters, _ = places.find_all(as_tuple(barrier.exporter))
+            sectors = [
+                at
+                for name in as_tuple(barrier.sector)
+                for at in self._sectors(name, f"{where}.sector")
+            ]
+            uses = [at for at, use in enumerate(USES) if barrier.use in (None, use)]
+            entries.append((barrier, np.ix_(importers, sectors, exporters, uses)))
+            if barrier.both_ways:
+                entries.append((barrier, np.ix_(exporters, sectors, importers, uses)))
+            if not sectors or len({*importers, *exporters}) == 1:
+                self.notes.append(
+                    f"Barrier {number} of {state} covers no flow between two of the table's regions."
+                )
+        self.notes += places.notes
+        return entries
+
+    def _sector_positions(self, name: str, where: str) -> list[int]:
+        try:
+            return [self._table.sectors.index(own) for own in self._table.sectors_in(name)]
+        except InputError as error:
+            reason = str(error).removeprefix(f"{self._table.name}: ")
+            raise InputError(f"{where}: {reason}") from None
+
+    def _user_rates(self, tariffs: Sequence[TariffRate]) -> dict[str, Floats]:
+        """Each schedule's rates as fractions, NaN where none is given. The later row wins."""
+        if not tariffs:
+            return {}
+        names = dict.fromkeys(name for row in tariffs for name in row[:2])
+        places = Places(self._scenario, self._table, names)
+        regions = {name: places.find(name) for name in names}
+        absent = [name for name in names if not regions[name]]
+        for name in absent:
+            places.require_real(places.spelt_out(name), "tariffs")
+        rates = np.full((len(_SCHEDULES), *self._shape[:3]), np.nan)
+        for importer, exporter, sector, *percents in tariffs:
+            axes = regions[importer], self._sectors(sector, "tariffs"), regions[exporter]
+            # Most rows of a long file name a single flow, for which `ix_` is slow.
+            flows = axes if set(map(len, axes)) == {1} else np.ix_(*axes)
+            for schedule, percent in zip(rates, percents, strict=True):
+                if percent is not None:
+                    schedule[flows] = percent / 100
+        if np.isnan(rates).all():
+            raise InputError(
+                f"tariffs: no row is about two of the table's regions ({listed(self._table.regions)})."
+            )
+        if absent:
+            self.notes.append(f"Ignored the tariffs of {listed(absent)}, not apart in the table.")
+        self.notes += places.notes
+        return dict(zip(_SCHEDULES, rates[..., None], strict=True))
+
+
+def _spare_home_sales(values: Floats) -> None:
+    regions = np.arange(len(values))
+    values[regions, :, regions] = 0
