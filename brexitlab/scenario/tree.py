@@ -1,7 +1,9 @@
 """The tree of histories: one node for each way in which the chain can have run so far."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +13,16 @@ from brexitlab.scenario.calendar import Calendar
 from brexitlab.scenario.chain import Floats
 
 MOST_NODES = 100_000
+NEGLIGIBLE = 1e-5  # discounted probability that a state may still change
 
 Indices = NDArray[np.intp]
+
+
+class Cut(NamedTuple):
+    """The period from which no state changes, and the probability that one still could have."""
+
+    period: int
+    probability: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,50 +46,99 @@ class Tree:
     def __len__(self) -> int:
         return len(self.parent)
 
-    def follow(self, states: Sequence[int] | Indices) -> Indices:
-        """The nodes along a history, given its state in each period."""
-        nodes = [-1]
-        for state in states:
-            first, last = np.searchsorted(self.parent, [nodes[-1], nodes[-1] + 1])
-            nodes.append(int(first + np.flatnonzero(self.state[first:last] == state)[0]))
-        return np.array(nodes[1:], dtype=np.intp)
+    @cached_property
+    def histories(self) -> Indices:
+        """The nodes of each history, by period. One that ends early repeats its last node."""
+        nodes = np.setdiff1d(np.arange(len(self)), self.parent)
+        columns = []
+        for period in range(self.period[-1], -1, -1):
+            nodes = np.where(self.period[nodes] > period, self.parent[nodes], nodes)
+            columns.append(nodes)
+        return np.column_stack(columns[::-1])
+
+    def beginning_with(self, states: tuple[int, ...] | Indices) -> Indices:
+        """The rows of `histories` whose first states are these."""
+        beginnings = self.state[self.histories[:, : len(states)]]
+        return np.flatnonzero((beginnings == states).all(axis=1))
 
 
-def count_nodes(calendar: Calendar, last_period: int, *, cut: int | None = None) -> float:
-    """The size of the tree, found without building it."""
-    histories = (calendar.initial > 0).astype(float)
-    total = histories.sum()
+def find_cut(calendar: Calendar, horizon: int, discount_factor: float = 1.0) -> Cut:
+    """Where the branching ends.
+
+    Events that are over by `horizon` are kept whole. Longer ones are cut once the discounted
+    probability of a further change is negligible, as seen from the last date that is reported.
+    """
+    paths = [calendar.history(outcome) for outcome in calendar.outcomes]
+    seen_from = max(len(path) for path in [*paths, *(v.path for v in calendar.vantages)]) - 1
+    final = _final_states(calendar)
+    chances, possible = calendar.initial, calendar.initial > 0
+    cut, threshold = None, NEGLIGIBLE
+    for period in count():
+        still_open = ~final[min(period, calendar.settled)]
+        if not (possible & still_open).any():
+            return Cut(period)
+        remaining = float(chances[still_open].sum())
+        if period < seen_from:
+            threshold = NEGLIGIBLE * remaining * discount_factor**period
+        elif cut is None and period > seen_from:
+            negligible = remaining * discount_factor**period <= threshold
+            cut = Cut(period, remaining) if negligible or period >= MOST_NODES else None
+        if cut is not None and period >= horizon:
+            return cut
+        matrix = calendar.transition(period)
+        chances, possible = chances @ matrix, possible @ (matrix > 0)
+    raise AssertionError
+
+
+def count_nodes(calendar: Calendar, horizon: int, cut: int, settling: int = 0) -> float:
+    """The size of the tree that `build_tree` would make, found without making it."""
+    final = _final_states(calendar, cut)
+    histories, total = (calendar.initial > 0).astype(float), 0.0
     with np.errstate(over="ignore", invalid="ignore"):
-        for period in range(last_period):
-            histories = histories @ (_transition(calendar, period, cut) > 0)
-            total += histories.sum()
+        for period in range(cut + 1):
+            ended = final[period]
+            remaining = max(horizon - period, settling)
+            total += histories.sum() + remaining * histories[ended].sum()
+            histories = (histories * ~ended) @ (calendar.transition(period) > 0)
     return float(np.nan_to_num(total, nan=np.inf, posinf=np.inf))
 
 
-def build_tree(
-    calendar: Calendar, last_period: int, *, cut: int | None = None, most_nodes: int = MOST_NODES
-) -> Tree:
-    """Every history from period 0 to `last_period`. After period `cut`, states no longer change."""
-    size = count_nodes(calendar, last_period, cut=cut)
-    if size > most_nodes:
+def build_tree(calendar: Calendar, horizon: int, cut: int, settling: int = 0) -> Tree:
+    """Every history, each up to `horizon` and for `settling` periods after its last uncertainty.
+
+    From period `cut` on, states no longer change.
+    """
+    size = count_nodes(calendar, horizon, cut, settling)
+    if size > MOST_NODES:
+        nodes = f"{size:,.0f}" if size < 1e12 else f"{size:.1e}".replace("inf", "over 1e+308")
         raise InputError(
-            f"The tree of histories would have {size:,.0f} nodes, and the limit is {most_nodes:,}. "
+            f"The tree of histories would have {nodes} nodes, and the limit is {MOST_NODES:,}. "
             "End repeated events sooner, or allow fewer reversals."
         )
+    final, frozen = _final_states(calendar, cut), np.eye(len(calendar.states))
     state = np.flatnonzero(calendar.initial)
-    probability = calendar.initial[state]
-    levels = [(np.full(len(state), -1), np.zeros_like(state), state, probability, probability)]
-    first = 0
-    for period in range(last_period):
-        rows = _transition(calendar, period, cut)[state]
-        parent, state = np.nonzero(rows)
-        chance = rows[parent, state]
-        probability = probability[parent] * chance
-        levels.append((first + parent, np.full(len(state), period + 1), state, chance, probability))
-        first += len(rows)
+    parent, end = np.full(len(state), -1), np.full(len(state), np.inf)
+    chance = probability = calendar.initial[state]
+    levels, first, period = [], 0, 0
+    while len(state):
+        levels.append((parent, np.full(len(state), period), state, chance, probability))
+        if period <= cut:
+            ended = final[period, state]
+            end[ended] = np.minimum(end[ended], max(horizon, period + settling))
+        matrix = calendar.transition(period) if period < cut else frozen
+        rows = matrix[state] * (end > period)[:, None]
+        above, state = np.nonzero(rows)
+        chance, parent, end = rows[above, state], first + above, end[above]
+        probability = probability[above] * chance
+        first, period = first + len(rows), period + 1
     return Tree(*(np.concatenate(column) for column in zip(*levels, strict=True)))
 
 
-def _transition(calendar: Calendar, period: int, cut: int | None) -> Floats:
-    frozen = cut is not None and period >= cut
-    return np.eye(len(calendar.states)) if frozen else calendar.transition(period)
+def _final_states(calendar: Calendar, cut: int | None = None) -> NDArray[np.bool_]:
+    """By period and state, whether the state is sure never to be left."""
+    leaving = (calendar.moves > 0) & ~np.eye(len(calendar.states), dtype=bool)
+    stays = np.asarray(~leaving.any(axis=2))
+    if cut is not None:
+        stays = stays[np.minimum(np.arange(cut + 1), calendar.settled)]
+        stays[cut] = True
+    return np.asarray(np.logical_and.accumulate(stays[::-1], axis=0)[::-1])

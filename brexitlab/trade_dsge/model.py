@@ -1,0 +1,162 @@
+"""Steinberg's model as a user meets it."""
+
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from brexitlab._files import PathLike, whole_file
+from brexitlab.errors import InputError
+from brexitlab.results import COMMON_VARIABLES, build_result
+from brexitlab.scenario import Scenario, load_scenario
+from brexitlab.scenario.tree import Cut, Tree, build_tree, find_cut
+from brexitlab.tables import Table, read_table
+from brexitlab.trade_costs import average_costs, runnable
+from brexitlab.trade_dsge import reporting
+from brexitlab.trade_dsge.accounts import read_accounts
+from brexitlab.trade_dsge.calibration import Calibration, calibrate
+from brexitlab.trade_dsge.experiments import Solution, run_experiments
+from brexitlab.trade_dsge.measures import welfare_measures
+from brexitlab.trade_dsge.parameters import TradeDSGEParameters
+from brexitlab.trade_dsge.system import SECTORS, USES, Floats
+
+_PAPERS_HOME = "GBR"
+_UNSETTLED = 5e-4  # the gap in consumption between the horizon and the long run that earns a note
+
+
+class Problem(NamedTuple):
+    """A scenario at the model's own detail, ready to be solved."""
+
+    table: Table
+    scenario: Scenario
+    calibration: Calibration
+    costs: dict[str, Floats]
+    tree: Tree
+    notes: list[str]
+
+
+class TradeDSGE(TradeDSGEParameters):
+    """Steinberg (2017): three regions, capital, bonds, and firms that pay to start exporting.
+
+    The equilibrium is solved exactly on the scenario's tree of histories. The parameters are listed
+    in `TradeDSGEParameters`.
+
+    >>> TradeDSGE(risk_aversion=5).solve(load_scenario("steinberg2017"))  # doctest: +SKIP
+    """
+
+    name: ClassVar[str] = "trade_dsge"
+
+    def solve(self, scenario: Scenario) -> xr.Dataset:
+        """The common dataset, with trade, exporters, foresight paths and the calibration."""
+        scenario = load_scenario(scenario)
+        if scenario.has_wedges and not scenario.has_barriers:
+            note = "The scenario has firms' sales wedges only, which a trade model cannot read."
+            return build_result(self.name, scenario, parameters=self.parameters, notes=[note])
+        table, scenario, calibration, costs, tree, notes = prepare(self, scenario)
+        calendar = scenario.calendar()
+        solution = run_experiments(self, calibration, calendar, tree, costs)
+
+        years = max(self.horizon + 1, len(calendar.years))
+        welfare = welfare_measures(solution, calibration)
+        own = reporting.paths(solution, calibration, years)
+        common = welfare | {name: own.pop(name).values for name in COMMON_VARIABLES if name in own}
+        if scenario.home == _PAPERS_HOME or self.is_changed("annual_consumption"):
+            own |= reporting.in_pounds(welfare, self)
+        own |= reporting.calibrated(calibration) | reporting.evidence(solution, calibration, costs)
+        regions = list(calibration.accounts.regions)
+        coords = dict.fromkeys(("exporter", "importer", "counterpart"), regions)
+        coords |= {"use": list(USES)} | ({"sector": list(SECTORS)} if self.sectors == 2 else {})
+        return build_result(
+            self.name,
+            scenario,
+            common,
+            calendar=calendar,
+            regions=regions,
+            years=range(calendar.first, calendar.first + years),
+            own=own,
+            coords=coords,
+            parameters=self.parameters,
+            table=table,
+            notes=[*notes, *_horizon_notes(solution)],
+            solver_error=solution.error,
+        )
+
+    def to_dynare(self, scenario: Scenario | PathLike, path: PathLike | None = None) -> str:
+        """A Dynare file that solves a scenario with one history, written to `path` if one is given.
+
+        `scenario.foreseen(outcome)` makes such a scenario from any other.
+        """
+        from brexitlab.trade_dsge.dynare import check_file_name, mod_file
+
+        scenario = load_scenario(scenario)
+        if path is not None:
+            check_file_name(path)
+        if scenario.has_wedges and not scenario.has_barriers:
+            raise InputError(f"{scenario.name} has no trade barriers for trade_dsge to read.")
+        problem = prepare(self, scenario)
+        text = mod_file(self, problem.scenario, problem.calibration, problem.tree, problem.costs)
+        if path is not None:
+            with whole_file(path) as scratch:
+                scratch.write_text(text, encoding="ascii")
+        return text
+
+
+def prepare(p: TradeDSGEParameters, scenario: Scenario) -> Problem:
+    """Calibrate to the table, average the barriers and build the tree."""
+    table = read_table(p.table)
+    scenario, dropped = runnable(scenario, table)
+    calendar = scenario.calendar()
+    cut = find_cut(calendar, p.horizon, p.discount_factor)
+    tree = build_tree(calendar, p.horizon, cut.period, settling=p.horizon // 2)
+    accounts = read_accounts(
+        table, scenario.home, scenario.partner, sectors=p.sectors, balanced=not p.has_run_in
+    )
+    calibration = calibrate(p, accounts)
+    averages, size = average_costs(scenario, table, by_sector=p.sectors == 2), len(accounts.regions)
+    costs = {
+        name: np.array([by_state[state][:size, :size] for state in calendar.states])
+        for name, by_state in [("iceberg", averages.iceberg), ("tariff", averages.tariff)]
+    }
+    if p.sectors == 2 and (costs["iceberg"] + costs["tariff"]).min() <= -1:
+        raise InputError(
+            f"{scenario.name}: the two-sector model adds tariffs to iceberg costs, and together "
+            "they reach -100%, which leaves no price. Make the cuts smaller."
+        )
+    notes = [*dropped, *accounts.notes, *averages.notes, *calibration.notes]
+    return Problem(table, scenario, calibration, costs, tree, notes + _notes(p, scenario, cut))
+
+
+def _notes(p: TradeDSGEParameters, scenario: Scenario, cut: Cut) -> list[str]:
+    notes = []
+    if cut.probability:
+        notes.append(
+            f"The tree stops branching in {scenario.calendar().label(cut.period)}, when the "
+            f"probability that policy could still change is {cut.probability:.1e}."
+        )
+    if p.has_run_in:
+        notes.append(
+            f"As in the published tables, capital bears a wedge and the baseline is a path that "
+            f"starts {p.run_in_years} years before the announcement, with unbalanced trade."
+        )
+    elif p.accounting == "published":
+        notes.append("As in the published tables, the balance of payments counts icebergs twice.")
+    if scenario.has_wedges:
+        notes.append("The scenario's sales wedges are ignored: a trade model reads its barriers.")
+    if scenario.home != _PAPERS_HOME:
+        extra = ", foreign assets and investment shares" if p.has_run_in else ""
+        notes.append(
+            f"Shares come from the table, but preferences, elasticities, exporter targets{extra} "
+            "are those chosen for the UK unless you set them."
+        )
+    if p.idle:
+        notes.append(f"With these settings {', '.join(p.idle)} plays no part.")
+    return notes
+
+
+def _horizon_notes(solution: Solution) -> list[str]:
+    C = solution.variables["consumption"]
+    last = C[solution.realised[:, -1]] / C[solution.baseline[-1]]
+    gap = np.abs(last / (C[solution.long_run] / C[solution.baseline_long_run]) - 1).max()
+    if gap < _UNSETTLED:
+        return []
+    return [f"At the horizon consumption is still {gap:.2%} from its long run: raise `horizon`."]

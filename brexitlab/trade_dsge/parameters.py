@@ -1,0 +1,162 @@
+"""The parameters of Steinberg's model. Their values are in `data/calibrations/trade_dsge.toml`."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from brexitlab._files import read_data_toml
+from brexitlab.model import Parameters
+from brexitlab.tables import Table
+
+Positive = Annotated[float, Field(gt=0)]
+Share = Annotated[float, Field(gt=0, lt=1)]
+Elasticity = Annotated[float, Field(gt=0, le=100)]
+BySector = tuple[Share, Share]
+ByUse = tuple[Elasticity, Elasticity]
+
+_EXPORTERS = (
+    "export_participation",
+    "exit_rate",
+    "exporter_size_ratio",
+    "productivity_dispersion",
+    "destination_shares",
+)
+_TWO_SECTORS = ("consumption_elasticity", "sector_elasticities", "import_friction")
+_RUN_IN = ("capital_wedge", "run_in_years", "initial_foreign_assets", "investment_fractions")
+
+
+class TradeDSGEParameters(Parameters):
+    """Parameters that are given by region are in the order home, partner, rest of the world.
+
+    Attributes:
+        table: The input-output table. By default the paper's.
+        variant: A row of Table 5.
+        accounting: "consistent" solves the model that the paper describes. "published" does what
+            its tables did.
+        horizon: T, the years solved after the announcement. The last is held for ever.
+        discount_factor: β.
+        risk_aversion: γ.
+        depreciation: δ.
+        capital_share: α.
+        investment_curvature: φ. One means no cost of adjusting capital.
+        variety_elasticity: θ, between the firms of one region.
+        armington_elasticity: ζ, between regions. With two sectors it may be "by_sector".
+        trade_elasticity: If given, ζ is set to match it: the long-run fall, in percent, of home's
+            spending on the partner's goods when their iceberg cost rises by 1%, with wages, price
+            indices and total spending held fixed. Without an export margin it is ζ - 1.
+        export_margin: "dynamic" (sunk costs), "static" (one fixed cost) or "none" (all export).
+        export_participation: The share of firms that export: one number, or six, for each exporter
+            in turn its two destinations.
+        exit_rate: The share of exporters that stop each year.
+        exporter_size_ratio: The sales of the average exporter over the average non-exporter's.
+        productivity_dispersion: σ by region, in place of the one that `exporter_size_ratio` gives.
+        destination_shares: ω, the share of firms tied to each destination: as "exports" are
+            divided, or "equal".
+        financial_markets: "bonds" or "autarky".
+        sectors: 1, or 2 for goods and services (appendix C).
+        consumption_elasticity: ρ, between goods and services.
+        sector_elasticities: ζ by region, sector (goods, services) and use (intermediate, final).
+        import_friction: The convex cost of changing an import, with home's GDP at 100.
+        capital_wedge: The tax on rentals in the published two-sector runs.
+        run_in_years: How long before the announcement those runs start.
+        initial_foreign_assets: What home and partner then own abroad, over their GDP.
+        investment_fractions: Investment's part of final demand in those runs, by region and sector.
+        terminal_rule: "plain", or "author" for the last years as his program treats them.
+        annual_consumption: Home's consumption in pounds, to state losses in money.
+        population: Home's, to state losses per person.
+    """
+
+    table: Table | None = None
+    variant: str
+    accounting: Literal["consistent", "published"] = "consistent"
+    horizon: Annotated[int, Field(ge=10, le=2000)] = 100
+    discount_factor: Share
+    risk_aversion: Annotated[float, Field(gt=0, le=100)]
+    depreciation: Annotated[float, Field(gt=0, le=1)]
+    capital_share: Share
+    investment_curvature: Annotated[float, Field(gt=0, le=1)]
+    variety_elasticity: Annotated[float, Field(gt=1, le=100)]
+    armington_elasticity: Elasticity | Literal["by_sector"]
+    trade_elasticity: Annotated[float, Field(gt=-1, le=99)] | None = None
+    export_margin: Literal["dynamic", "static", "none"] = "dynamic"
+    export_participation: Share | tuple[Share, Share, Share, Share, Share, Share]
+    exit_rate: Share
+    exporter_size_ratio: Annotated[float, Field(gt=1)]
+    productivity_dispersion: tuple[Positive, Positive, Positive] | None = None
+    destination_shares: Literal["exports", "equal"] = "exports"
+    financial_markets: Literal["bonds", "autarky"] = "bonds"
+    sectors: Annotated[int, Field(ge=1, le=2)] = 1
+    consumption_elasticity: Elasticity
+    sector_elasticities: tuple[tuple[ByUse, ByUse], tuple[ByUse, ByUse], tuple[ByUse, ByUse]]
+    import_friction: Annotated[float, Field(ge=0)] = 0.0
+    capital_wedge: Annotated[float, Field(ge=0, lt=1)]
+    run_in_years: Annotated[int, Field(ge=1, le=100)]
+    initial_foreign_assets: tuple[float, float]
+    investment_fractions: tuple[BySector, BySector, BySector]
+    terminal_rule: Literal["plain", "author"] = "plain"
+    annual_consumption: Positive
+    population: Positive
+
+    if TYPE_CHECKING:
+
+        def __init__(self, table: Table | None = None, **values: Any) -> None: ...
+
+    @classmethod
+    def variants(cls) -> Mapping[str, Mapping[str, Any]]:
+        """The rows of Table 5 that are models, the baseline first."""
+        return _variants()
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        if self.sectors == 2 and self.export_margin != "none":
+            raise ValueError(
+                "the two-sector model has no export margin. "
+                'Use variant="multi_sector", or export_margin="none"'
+            )
+        if self.sectors == 1 and self.armington_elasticity == "by_sector":
+            raise ValueError('armington_elasticity = "by_sector" needs two sectors. Give a number')
+        if self.trade_elasticity is not None and self.is_changed("armington_elasticity"):
+            raise ValueError("armington_elasticity and trade_elasticity set one thing. Give one")
+        most = 1 - np.max(self.export_participation)
+        if self.export_margin == "dynamic" and self.exit_rate > most + 1e-12:
+            raise ValueError(
+                f"exit_rate = {self.exit_rate:g} would make starting to export cheaper than going "
+                f"on. It may be at most 1 - export_participation, which is {most:g}"
+            )
+        return self
+
+    def is_changed(self, name: str) -> bool:
+        """Whether a parameter differs from its value in the variant."""
+        usual = _variants()[self.variant].get(name, type(self).model_fields[name].default)
+        return not np.array_equal(getattr(self, name), usual)
+
+    @property
+    def has_run_in(self) -> bool:
+        """Whether the baseline is a path from before the announcement, not a steady state."""
+        return self.sectors == 2 and self.accounting == "published"
+
+    @property
+    def idle(self) -> list[str]:
+        """The parameters that were changed but play no part with these settings."""
+        by_sector = self.armington_elasticity == "by_sector" and self.trade_elasticity is None
+        groups = [
+            (self.export_margin == "none", _EXPORTERS),
+            (self.export_margin == "static", ("exit_rate",)),
+            (self.productivity_dispersion is not None, ("exporter_size_ratio",)),
+            (self.sectors == 1, _TWO_SECTORS),
+            (self.sectors == 2, ("variety_elasticity",)),
+            (not by_sector, ("sector_elasticities",)),
+            (not self.has_run_in, _RUN_IN),
+            (self.financial_markets == "autarky", ("initial_foreign_assets",)),
+        ]
+        names = dict.fromkeys(name for unused, names in groups if unused for name in names)
+        return [name for name in names if self.is_changed(name)]
+
+
+@cache
+def _variants() -> dict[str, dict[str, Any]]:
+    variants = read_data_toml("calibrations/trade_dsge.toml")["variants"]
+    return {name: variants["baseline"] | changes for name, changes in variants.items()}
