@@ -15,6 +15,7 @@ from brexitlab.results.common import stamp
 from brexitlab.scenario import Scenario
 from brexitlab.tables import Table, read_table
 from brexitlab.tables._common import counted, listed
+from brexitlab.trade_costs.flows import ratio
 from brexitlab.welfare import Floats
 
 _SECTOR = ("region", "sector")
@@ -91,7 +92,7 @@ def _measure(
 
 def _share(part: Floats, whole: Floats) -> Floats:
     """A share of nothing is not a number."""
-    return np.divide(part, whole, np.full(part.shape, np.nan), where=whole != 0)
+    return ratio(part, whole, otherwise=np.nan)
 
 
 def _positions(chains: ValueChains, inventories: Floats | None) -> dict[str, xr.Variable]:

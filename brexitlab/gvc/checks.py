@@ -58,8 +58,8 @@ def conditions(result: xr.Dataset) -> dict[str, Condition]:
         found[name] = Condition(
             _worst((result[name].to_numpy() - values) / scale), REPORT_TOLERANCE
         )
-    found["probabilities_sum_to_one"] = _probability_condition(result, calendar)
-    found["no_investment"] = Condition(float(result["investment"].notnull().sum()), 0.5)
+    found["probabilities sum to one"] = _probability_condition(result, calendar)
+    found["no investment"] = Condition(float(result["investment"].notnull().sum()), 0.5)
     return found
 
 
@@ -145,12 +145,12 @@ def _equilibrium_gaps(world: _World, labour: Floats, deficit: Floats) -> dict[st
     bilateral = world.trade.sum(axis=2)
     net_imports = bilateral.sum(axis=0) - bilateral.sum(axis=1)
     gaps = {
-        "zero_profit": world.unit_cost / world.price - 1,
-        "goods_market": (sales - world.output) / (world.output + 1e-12 * size[:, None]),
-        "labour_market": (world.value_added.sum(axis=1) - wage_bill) / size,
-        "household_budget": (wage_bill + world.revenue + deficit) / world.income - 1,
-        "balance_of_payments": (net_imports - deficit) / size,
-        "walras_law": (world.value_added.sum() + world.revenue.sum()) / world.income.sum() - 1,
+        "zero profit": world.unit_cost / world.price - 1,
+        "goods market": (sales - world.output) / (world.output + 1e-12 * size[:, None]),
+        "labour market": (world.value_added.sum(axis=1) - wage_bill) / size,
+        "household budget": (wage_bill + world.revenue + deficit) / world.income - 1,
+        "balance of payments": (net_imports - deficit) / size,
+        "Walras's law": (world.value_added.sum() + world.revenue.sum()) / world.income.sum() - 1,
         "numeraire": wage_bill.sum() / labour.sum() - 1,
     }
     return {name: _worst(gap) for name, gap in gaps.items()}

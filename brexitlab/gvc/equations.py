@@ -2,12 +2,12 @@ r"""Siameh's Armington economy, in changes from the table.
 
 Region j buys product r from region i for user u: each of its sectors, and last its households.
 Arrays of flows have the axes `[j, r, i, u]`. Prices and wages are 1 in the table, so their levels
-are also their changes. With $k$ the iceberg cost times the gross tariff, and a hat for new over old,
+are also their changes. With $k$ the iceberg cost times the gross tariff and a hat for new over old,
 
 $$P_{jru}^{1-\sigma_r} = \sum_i \pi_{jriu} (\hat k_{jriu} p_{ir})^{1-\sigma_r}, \qquad
   p_{js} = w_j^{b_{js}} \prod_r P_{jrs}^{g_{jrs}}.$$
 
-Each user spends the share $g$ of its outlay on a product and divides it among origins by CES demand.
+Each user spends the share $g$ of its outlay on a product and divides it among origins by CES.
 """
 
 from dataclasses import dataclass
@@ -93,8 +93,9 @@ def policy_under(
 ) -> Policy:
     """Weigh each flow by the change in its cost, or by a `fraction` of that change in logs."""
     gross_tariff_change = (1 + costs.tariff) / (1 + economy.tariff)
-    appeal = economy.spending.copy()
-    for flows in costs.changed_flows(economy):
+    changed = list(costs.changed_flows(economy))
+    appeal = economy.spending.copy() if changed else economy.spending
+    for flows in changed:
         cost_change = costs.iceberg_change(economy, flows) * by_user(
             gross_tariff_change[flows], len(economy.sectors)
         )
@@ -116,8 +117,7 @@ def cheapness(economy: Economy, price: Floats) -> Floats:
 def ces_demand(economy: Economy, policy: Policy, at: Allocation) -> tuple[Floats, Floats]:
     """Log price indices, and spending per unit of an origin's appeal and cheapness, `[j, r, u]`."""
     choice = (cheapness(economy, at.price)[:, None, :] @ policy.appeal)[:, :, 0]
-    bought = economy.product_spending > 0
-    index_power = np.divide(choice, economy.product_spending, np.ones_like(choice), where=bought)
+    index_power = ratio(choice, economy.product_spending, otherwise=1)
     log_index = np.log(index_power) / (1 - economy.elasticity[:, None])
     outlay = np.column_stack([at.output, at.income])
     return log_index, ratio(economy.product_share * outlay[:, None, :], choice)

@@ -5,12 +5,14 @@ stored or invested, so knowing the history beforehand would change nothing.
 """
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from brexitlab.scenario import Calendar
+from brexitlab.trade_costs.flows import ratio
 from brexitlab.welfare import (
     Floats,
     certainty_equivalent,
@@ -48,9 +50,7 @@ def aggregates(findings: Mapping[Any, xr.Variable], members: Floats) -> Aggregat
         before = findings[baseline].to_numpy()
         return before * (1 + findings[name].to_numpy() / 100), before
 
-    def relative(after: Floats, before: Floats) -> Floats:
-        return np.divide(after, before, np.ones_like(after), where=before != 0)
-
+    relative = partial(ratio, otherwise=1)
     consumption = real("real_income", "baseline_consumption")
     gdp = real("real_gdp", "baseline_gdp")
     trade = real("trade_volume", "baseline_bilateral_trade")

@@ -1,13 +1,14 @@
 """Solving with the Leontief matrix I - A, which is factorised once and never inverted."""
 
 from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from brexitlab.welfare import Floats
 
-_Factors = tuple[NDArray[np.floating], NDArray[np.int32]]
+_Factors = tuple[NDArray[Any], NDArray[np.int32]]
 
 # From this size on, factors in single precision halve the time and memory. Refining the answer
 # against the flows themselves brings it back to double precision.
@@ -89,7 +90,7 @@ class Leontief:
             matrix *= self._rows
         matrix[np.diag_indices_from(matrix)] += 1
         # The transpose is in Fortran's order, so LAPACK overwrites it and makes no copy.
-        (getrf,) = get_lapack_funcs(["getrf"], [matrix])
+        getrf: Any = get_lapack_funcs("getrf", [matrix])
         factors, pivots, _ = getrf(matrix.T, overwrite_a=True)
         return factors, pivots
 
@@ -98,6 +99,6 @@ def _substitute(factors: _Factors, right: Floats, transposed: bool) -> Floats:
     from scipy.linalg import lu_solve
 
     right_side = right.astype(factors[0].dtype, order="F")
-    trans = 0 if transposed else 1
+    trans: Literal[0, 1] = 0 if transposed else 1
     solution = lu_solve(factors, right_side, trans=trans, overwrite_b=True, check_finite=False)
     return np.asarray(solution, dtype=float)

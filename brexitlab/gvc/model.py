@@ -1,7 +1,7 @@
 """Siameh's (2022) model: one static equilibrium of the world for each state of a scenario."""
 
 import logging
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -61,6 +61,10 @@ class GVC(GVCParameters):
     """
 
     name: ClassVar[str] = "gvc"
+
+    if TYPE_CHECKING:  # a type checker would otherwise allow keywords only
+
+        def __init__(self, table: Any = None, **parameters: Any) -> None: ...
 
     def solve(self, scenario: Scenario) -> xr.Dataset:
         """Percentage changes from the equilibrium of the scenario's start state."""

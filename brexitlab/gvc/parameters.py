@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from brexitlab.model import Parameters
@@ -70,7 +71,7 @@ class GVCParameters(Parameters):
         least = 1 if key == "armington_elasticity" else 0
         if hasattr(given, "items"):
             return {str(name): _elasticity(value, least, name) for name, value in given.items()}
-        if isinstance(given, list | tuple) or getattr(given, "ndim", 0):
+        if isinstance(given, list | tuple) or np.ndim(given):
             return tuple(_elasticity(value, least) for value in given)
         return _elasticity(given, least)
 

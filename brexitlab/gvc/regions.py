@@ -80,4 +80,4 @@ def winners_and_losers(
         raise InputError(f"count must be at least 1, not {count}.")
     changes = result[variable].sel(outcome=[outcome]).to_series().droplevel("outcome")
     gains, losses = changes[changes > 0].nlargest(count), changes[changes < 0].nsmallest(count)
-    return pd.concat([gains, losses.iloc[::-1]])
+    return pd.Series(pd.concat([gains, losses.iloc[::-1]]))

@@ -13,6 +13,7 @@ from brexitlab.results import variable
 from brexitlab.scenario import Calendar
 from brexitlab.tables import Table
 from brexitlab.trade_costs.costs import TradeCosts
+from brexitlab.trade_costs.flows import ratio
 from brexitlab.welfare import Floats
 
 _REGION = ("region",)
@@ -59,7 +60,7 @@ def money_of(table: Table) -> str:
 
 def change(levels: Floats, start: int) -> Floats:
     """Each state's level over the start state's. A zero stays zero, and counts as unchanged."""
-    return np.divide(levels, levels[start], np.ones_like(levels), where=levels[start] != 0)
+    return ratio(levels, levels[start], otherwise=1)
 
 
 def findings(

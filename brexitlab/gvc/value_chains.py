@@ -116,8 +116,7 @@ class ValueChains:
         """
         leontief = self._leontief
         if inventories is not None:
-            used = self.output - inventories
-            correction = np.divide(self.output, used, np.ones(self._shape), where=used > 0)
+            correction = ratio(self.output, np.maximum(self.output - inventories, 0), otherwise=1)
             leontief = Leontief(self.intermediate, self._per_unit.ravel(), correction.ravel())
         weighted = leontief.output_for(self.output.reshape(-1, 1)).reshape(self._shape)
         downstreamness = leontief.content_of(np.ones((self.output.size, 1))).reshape(self._shape)

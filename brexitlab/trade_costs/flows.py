@@ -48,14 +48,13 @@ class Flows:
     def implied_iceberg(self, cells: Cells) -> Floats:
         """The cost factor d at which unit prices give these flows, by user (Siameh's 4.2.4).
 
-        It is 1 where a flow is zero, has no rival at home, or is larger than that rival.
+        It is at least 1, and exactly 1 for a flow that is zero or has no rival at home.
         """
         abroad = self.spending[cells]
         at_home = self.spending[cells.importer, cells.sector, cells.importer]
-        home_bias = np.divide(at_home, abroad, np.ones_like(abroad), where=abroad > 0)
-        cost = home_bias ** (1 / (self.elasticity[cells.sector, None] - 1))
-        iceberg = cost / by_user(1 + self.tariff[cells], len(self.sectors))
-        return np.where(abroad > 0, np.maximum(iceberg, 1), 1)
+        with np.errstate(over="ignore"):  # as sigma nears 1, d may be infinite
+            cost = ratio(at_home, abroad) ** (1 / (self.elasticity[cells.sector, None] - 1))
+        return np.maximum(cost / by_user(1 + self.tariff[cells], len(self.sectors)), 1)
 
 
 def purchases_in(table: Table) -> Floats:
@@ -80,7 +79,8 @@ def by_user(by_use: Floats, sectors: int) -> Floats:
     return np.repeat(by_use, [sectors, 1], axis=-1)
 
 
-def ratio(top: Floats, bottom: Floats) -> Floats:
-    """`top / bottom`, and zero where there is nothing to divide by."""
-    shares = np.zeros(np.broadcast_shapes(top.shape, bottom.shape))
-    return np.divide(top, bottom, shares, where=bottom != 0)
+def ratio(top: Floats, bottom: Floats, *, otherwise: float = 0.0) -> Floats:
+    """`top / bottom`, and `otherwise` where there is nothing to divide by."""
+    quotient = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise, dtype=float)
+    np.divide(top, bottom, quotient, where=bottom != 0)
+    return quotient

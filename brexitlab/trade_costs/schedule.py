@@ -23,7 +23,10 @@ from brexitlab.trade_costs.places import Places, entry_label, places_in
 from brexitlab.welfare import Floats
 
 _CHANGES = ("ntb_pct", "ntb_scale_pct", "tariff_scale_pct", "tariff_pct")
+_LEVEL = "tariff_level_pct"
 _SCHEDULES = ("applied", "mfn")
+
+_Entry = tuple[Barrier, Any]  # with an index of the flows that it covers
 
 
 class TariffRate(NamedTuple):
@@ -56,8 +59,10 @@ class Schedule:
         self._sectors = cache(self._sector_positions)
         self.notes: list[str] = []
         self._own_rates = self._user_rates(tariffs)
-        given = np.nan_to_num(self._own_rates["applied"]) if tariffs else np.zeros(())
-        self.table_tariff = self._levels(scenario.start, np.broadcast_to(given, self._shape))
+        given = np.zeros(self._shape)
+        if tariffs:
+            given = _sparing_home_sales(given + np.nan_to_num(self._own_rates["applied"]))
+        self.table_tariff = self._painted(self._entries(scenario.start), _LEVEL, given)
         by_barriers: dict[tuple[Barrier, ...], TradeCosts] = {}
         for name, state in scenario.states.items():
             if state.barriers not in by_barriers:
@@ -65,35 +70,30 @@ class Schedule:
         self.costs = {name: by_barriers[state.barriers] for name, state in scenario.states.items()}
 
     def _costs(self, state: str) -> TradeCosts:
-        changes = {key: np.zeros(self._shape) for key in _CHANGES}
-        scaled_tariffs = False
-        for barrier, flows in self._entries(state):
-            for key, values in changes.items():
-                if (percent := getattr(barrier, key)) is not None:
-                    values[flows] = percent / 100
-            scaled_tariffs |= bool(barrier.tariff_scale_pct)
-        for values in changes.values():
-            _spare_home_sales(values)
-        level = self._levels(state, self.table_tariff)
-        scaling = level * changes["tariff_scale_pct"]
-        if scaled_tariffs and not scaling.any():
+        entries, none = self._entries(state), np.broadcast_to(0.0, self._shape)
+        ntb, ntb_scale, scale, points = (self._painted(entries, key, none) for key in _CHANGES)
+        tariff = level = self._painted(entries, _LEVEL, self.table_tariff)
+        if scale is not none or points is not none:
+            tariff = level * (1 + scale) + points
+        if scale.any() and not (level * scale).any():
             self.notes.append(f"tariff_scale_pct does nothing in {state}: those tariffs are zero.")
-        tariff = level + scaling + changes["tariff_pct"]
         if tariff.min() <= -1:
             raise InputError(
                 f"scenario {self._scenario.name!r}, states.{state}: the tariff keys add up to "
                 f"{100 * tariff.min():g}% on some flows. A tariff must stay above -100%."
             )
-        return TradeCosts(changes["ntb_pct"], changes["ntb_scale_pct"], tariff)
+        return TradeCosts(ntb, ntb_scale, tariff)
 
-    def _levels(self, state: str, otherwise: Floats) -> Floats:
-        levels = otherwise.copy()
-        for barrier, flows in self._entries(state):
-            level = barrier.tariff_level_pct
-            if level is not None:
-                levels[flows] = self._named(level)[flows] if isinstance(level, str) else level / 100
-        _spare_home_sales(levels)
-        return levels
+    def _painted(self, entries: list[_Entry], key: str, background: Floats) -> Floats:
+        """`background`, with each entry's value for `key` laid over it in turn."""
+        given = [(getattr(barrier, key), flows) for barrier, flows in entries]
+        if all(value is None for value, _ in given):
+            return background
+        values = background.copy()
+        for value, flows in given:
+            if value is not None:
+                values[flows] = self._named(value)[flows] if isinstance(value, str) else value / 100
+        return _sparing_home_sales(values)
 
     def _named(self, schedule: str) -> Floats:
         """The "applied" or "mfn" rate of every flow: the user's if given, or else Siameh's."""
@@ -108,10 +108,10 @@ class Schedule:
         self.notes.append(f"{note}.")
         return np.broadcast_to(rates, self._shape)
 
-    def _entries(self, state: str) -> list[tuple[Barrier, Any]]:
-        """The state's barriers in order, each with an index of the flows that it covers."""
+    def _entries(self, state: str) -> list[_Entry]:
+        """The state's barriers, in order."""
         places = places_in(self._scenario, self._table, state)
-        entries: list[tuple[Barrier, Any]] = []
+        entries: list[_Entry] = []
         for number, barrier in enumerate(self._scenario.states[state].barriers, 1):
             where = entry_label(self._scenario, state, number)
             importers, _ = places.find_all(as_tuple(barrier.importer))
@@ -127,7 +127,7 @@ class Schedule:
                 entries.append((barrier, np.ix_(exporters, sectors, importers, uses)))
             if not sectors or len({*importers, *exporters}) == 1:
                 self.notes.append(
-                    f"Barrier {number} of {state} covers no flow between two of the table's regions."
+                    f"Barrier {number} of {state} covers no trade that this table shows."
                 )
         self.notes += places.notes
         return entries
@@ -159,7 +159,7 @@ class Schedule:
                     schedule[flows] = percent / 100
         if np.isnan(rates).all():
             raise InputError(
-                f"tariffs: no row is about two of the table's regions ({listed(self._table.regions)})."
+                f"tariffs: no row is about the table's regions ({listed(self._table.regions)})."
             )
         if absent:
             self.notes.append(f"Ignored the tariffs of {listed(absent)}, not apart in the table.")
@@ -167,6 +167,7 @@ class Schedule:
         return dict(zip(_SCHEDULES, rates[..., None], strict=True))
 
 
-def _spare_home_sales(values: Floats) -> None:
+def _sparing_home_sales(values: Floats) -> Floats:
     regions = np.arange(len(values))
     values[regions, :, regions] = 0
+    return values

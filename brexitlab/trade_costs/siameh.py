@@ -31,4 +31,4 @@ def tariff_rates(table: Table, schedule: str) -> Floats:
     """
     on_goods = published()["tariff_pct"][schedule]
     by_kind, mean = {**on_goods, SERVICES: 0.0}, fmean(on_goods.values())
-    return np.array([by_kind.get(kind, mean) for kind in table.sector_kinds]) / 100
+    return np.array([by_kind.get(kind, mean) / 100 for kind in table.sector_kinds])
