@@ -1,7 +1,8 @@
 """Types, limits and small helpers that the modules of this package share."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -51,3 +52,14 @@ def listed(names: Sequence[str], most: int = 5) -> str:
 def counted(number: int, noun: str) -> str:
     """For example "1 cell" or "2 cells"."""
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Make every input error within the block begin with the name of the file."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith((f"{name}:", f"{name},", f"{name}/")):
+            raise
+        raise InputError(f"{name}: {error}") from None

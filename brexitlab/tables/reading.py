@@ -1,11 +1,126 @@
-"""Read a table."""
+"""Read a table from whatever holds it, recognised by its content."""
 
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from brexitlab._files import PathLike
+from brexitlab.errors import InputError
+from brexitlab.tables import locating
+from brexitlab.tables._common import blaming
 from brexitlab.tables.builtin import builtin_table
+from brexitlab.tables.cells import Grid, read_records
+from brexitlab.tables.cells.files import is_arrays
+from brexitlab.tables.cells.sheets import grids_in, on_one_sheet
+from brexitlab.tables.layouts import arrays, eora, plain, statistical, wiod
+from brexitlab.tables.layouts.assembly import assemble
+from brexitlab.tables.layouts.labels import Labelled
+from brexitlab.tables.sectors import mapped_kinds
 from brexitlab.tables.table import Table
 
+_NO_LAYOUT = (
+    "no input-output table found. Expected a header and a first column labelled REGION_SECTOR "
+    "(such as GBR_goods) with final demand as REGION_CATEGORY, or a file from Eora26, WIOD, the "
+    "OECD, FIGARO (the matrix, not the flat file) or ADB."
+)
 
-def read_table(source: object = None) -> Table:
-    """The built-in table."""
-    if source is not None:
-        raise NotImplementedError
-    return builtin_table()
+
+def read_table(
+    source: object = None,
+    *,
+    year: int | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    unit: str | None = None,
+    currency: str | None = None,
+    name: str | None = None,
+    sector_map: Mapping[str, str] | PathLike | None = None,
+) -> Table:
+    """Read a world input-output table, as it stands: nothing is repaired or balanced yet.
+
+    Args:
+        source: None for the built-in table. Or the path of a file, zip archive or folder: the plain
+            layout, a converted table, Eora26, WIOD, OECD ICIO, FIGARO or ADB. Or a DataFrame, a
+            pymrio system, or a dict of arrays with the keys of `Table`'s arguments.
+        year: Which table to take from an archive or folder that holds several.
+        sheet: Which sheet to take from a workbook that holds several tables.
+        decimal: The decimal mark, "." or ",", where the file leaves it open.
+        unit: Such as "million", where the source does not say.
+        currency: Such as "USD", where the source does not say.
+        name: What results call the table. By default the file's name.
+        sector_map: The kind of each sector whose label is not recognised: "goods", "services" or
+            one of Siameh's twelve codes. A dict, or a file with the columns `sector` and `kind`.
+    """
+    changes: dict[str, Any] = {"unit": unit, "currency": currency, "name": name}
+    if isinstance(source, str | os.PathLike):
+        if not os.fspath(source):
+            raise InputError("the path of the table is empty.")
+        with blaming(str(source)):
+            table = _from_path(source, year, sheet, decimal)
+        changes["source"] = str(source)
+    elif (year, sheet, decimal) != (None, None, None):
+        raise InputError("`year`, `sheet` and `decimal` apply only to a table read from a file.")
+    else:
+        table = _from_memory(source)
+    if sector_map is not None:
+        kinds = sector_map if isinstance(sector_map, Mapping) else _read_sector_map(sector_map)
+        changes["sector_kinds"] = mapped_kinds(table.sectors, table.sector_kinds, kinds)
+    changes = {key: value for key, value in changes.items() if value is not None}
+    return table.replace(**changes) if changes else table
+
+
+def _from_path(path: PathLike, year: int | None, sheet: str | None, decimal: str | None) -> Table:
+    files = locating.files_at(path)
+    file = locating.choose(files, year)
+    if stem := eora.stem_of(file):
+        return assemble(eora.read_eora(stem, locating.eora_files(path, files, stem), decimal), stem)
+    if (archive := file.archive()) and is_arrays(archive):
+        return arrays.read_npz(file)
+    if (frame := statistical.read_frame(file)) is not None:
+        from brexitlab.tables.layouts.objects import from_frame
+
+        return assemble(from_frame(frame), file.basename)
+    found = on_one_sheet(file.name, grids_in(file, sheet, decimal), _find_layout, _NO_LAYOUT)
+    return assemble(found, file.basename)
+
+
+def _find_layout(grid: Grid) -> Labelled | None:
+    return wiod.find_flat(grid) or wiod.find_framed(grid) or plain.find_plain(grid)
+
+
+def _from_memory(source: object) -> Table:
+    if source is None:
+        return builtin_table()
+    if isinstance(source, Table):
+        return source
+    # pandas is slow to import, and a table from a file or the built-in one does without it.
+    from pandas import DataFrame
+
+    from brexitlab.tables.layouts import objects
+
+    if isinstance(source, DataFrame):
+        return assemble(objects.from_frame(source), "DataFrame")
+    if isinstance(source, Mapping):
+        if "format_version" in source:
+            return Table.from_dict(source)
+        parts = arrays.with_our_names(source)
+        if isinstance(parts["intermediate"], DataFrame) and "regions" not in parts:
+            return assemble(objects.from_frames(parts), "DataFrames")
+        return arrays.from_arrays(parts, "arrays")
+    if all(hasattr(source, part) for part in ("Z", "Y", "unit")):
+        return assemble(objects.from_pymrio(source), str(getattr(source, "name", "") or "pymrio"))
+    raise InputError(
+        f"a table cannot be read from a {type(source).__name__}. Give a path, a DataFrame, a "
+        "pymrio system, or arrays as {'intermediate': Z, 'final': F, 'regions': [...], "
+        "'sectors': [...]}."
+    )
+
+
+def _read_sector_map(path: PathLike) -> dict[str, str]:
+    records = read_records(path, {"sector": ("code", "industry"), "kind": ("type", "group")})
+    kinds: dict[str, str] = {}
+    pairs = zip(records.texts("sector"), records.texts("kind"), strict=True)
+    for record, (sector, kind) in enumerate(pairs):
+        if kinds.setdefault(sector.casefold(), kind).casefold() != kind.casefold():
+            raise InputError(f"{records.where(record, 'kind')}: {sector!r} is given two kinds.")
+    return kinds

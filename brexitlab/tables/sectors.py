@@ -43,9 +43,10 @@ def _key(sector: str) -> str:
     return key[:-3] if re.fullmatch(r"c\d[\dt]+x?[a-z]{3}", key) else key
 
 
-def _look_up(sectors: Sequence[str]) -> list[tuple[str, str]] | None:
+def _look_up(sectors: Sequence[str], *, published: bool = False) -> list[tuple[str, str]] | None:
     keys = [_key(sector) for sector in sectors]
-    if len(keys) < _FEWEST_BARE_CODES and all(re.fullmatch(r"c?\d+|[a-z]", key) for key in keys):
+    bare = all(re.fullmatch(r"c?\d+|[a-z]", key) for key in keys)
+    if bare and len(keys) < _FEWEST_BARE_CODES and not published:
         return None
     for classification in _classifications():
         if all(key in classification for key in keys):
@@ -69,9 +70,9 @@ def usual_spelling(sectors: Sequence[str]) -> tuple[str, ...]:
     )
 
 
-def kinds_of(sectors: Sequence[str]) -> tuple[str | None, ...]:
-    """Each sector's kind, as far as the labels tell."""
-    if found := _look_up(sectors):
+def kinds_of(sectors: Sequence[str], *, published: bool = False) -> tuple[str | None, ...]:
+    """Each sector's kind, as far as the labels tell. A publisher's are believed however few."""
+    if found := _look_up(sectors, published=published):
         return tuple(kind for _, kind in found)
     return tuple(_KINDS.get(sector.casefold()) for sector in sectors)
 
@@ -131,7 +132,12 @@ def find_sectors(name: str, sectors: Sequence[str], kinds: Sequence[str | None])
     return tuple(sector for sector, own in pairs if own == kind)
 
 
-def is_inventories(category: str) -> bool:
-    """Whether a category of final demand is some publisher's change in inventories."""
-    # A bare INV is as likely to be investment.
-    return _INVENTORIES.fullmatch(plain(category)) is not None
+def inventories_among(categories: Sequence[str]) -> tuple[str, ...]:
+    """The categories of final demand that are some publisher's change in inventories."""
+    names = [plain(category) for category in categories]
+    return tuple(
+        category
+        for category, name in zip(categories, names, strict=True)
+        # A bare INV is investment, unless fixed capital has a category of its own.
+        if _INVENTORIES.fullmatch(name) or (name == "inv" and "gfcf" in names)
+    )

@@ -17,7 +17,7 @@ from brexitlab.tables import aggregation, balancing
 from brexitlab.tables._common import Array, as_numbers, counted, require_few_enough
 from brexitlab.tables.aggregation import Grouping
 from brexitlab.tables.regions import find_regions
-from brexitlab.tables.sectors import find_sectors, is_inventories, kind_named, kinds_of
+from brexitlab.tables.sectors import find_sectors, inventories_among, kind_named, kinds_of
 
 FORMAT_VERSION = 1
 _ARRAYS = ("intermediate", "final", "output")
@@ -118,7 +118,7 @@ class Table:
     @property
     def inventory_categories(self) -> tuple[str, ...]:
         """The categories of final demand that are changes in inventories."""
-        return tuple(filter(is_inventories, self.categories))
+        return inventories_among(self.categories)
 
     @cached_property
     def checksum(self) -> str:

@@ -1,0 +1,110 @@
+"""Delimited text: find its encoding and its separator, and split its lines on demand."""
+
+import csv
+import re
+from collections.abc import Sequence
+from typing import overload
+
+from brexitlab._files import decode_text
+from brexitlab.errors import InputError
+from brexitlab.tables._common import MAX_COLUMNS, MAX_ROWS
+from brexitlab.tables.cells.files import File
+from brexitlab.tables.cells.grid import Grid
+
+_HEAD_BYTES = 1 << 22
+_SAMPLE_LINES = 60
+_SAMPLE_CHARACTERS = 4000
+_SOMETHING = re.compile(r'[^\s,;|"]')
+_QUOTED = re.compile(r'"[^"]*("|$)')
+# A comma between digits may be part of a number, so it is no evidence of a separator.
+_SEPARATING_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
+
+
+class _Lines(Sequence[list[str]]):
+    """Lines that are split into cells when asked for, since a large table's cells fill memory."""
+
+    def __init__(self, lines: list[str], separator: str, name: str) -> None:
+        self._lines, self._separator, self._name = lines, separator, name
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    @overload
+    def __getitem__(self, index: int) -> list[str]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[list[str]]: ...
+    def __getitem__(self, index: int | slice) -> list[str] | list[list[str]]:
+        if isinstance(index, slice):
+            return [self[row] for row in range(len(self))[index]]
+        line = self._lines[index]
+        if line.count(self._separator) >= MAX_COLUMNS:
+            raise _too_wide(self._name)
+        if '"' not in line:
+            return line.split(self._separator)
+        return _split_quoted([line], self._separator, self._name)[0]
+
+
+def _too_wide(name: str) -> InputError:
+    return InputError(f"{name}: too large. The limit is {MAX_COLUMNS:,} columns.")
+
+
+def _split_quoted(lines: Sequence[str], separator: str, name: str) -> tuple[list[str], int]:
+    """The cells of the row that begins `lines`, and how many of the lines it takes up."""
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    try:
+        return next(reader), reader.line_num
+    except csv.Error:
+        raise InputError(
+            f"{name}: a quotation mark is never closed in {lines[0][:40]!r}."
+        ) from None
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that most of the first lines have."""
+    filled = (line[:_SAMPLE_CHARACTERS] for line in lines[: 3 * _SAMPLE_LINES])
+    sample = [_QUOTED.sub("", line) for line in filled if _SOMETHING.search(line)][:_SAMPLE_LINES]
+    commas = sum(bool(_SEPARATING_COMMA.search(line)) for line in sample)
+    others = {mark: sum(mark in line.strip() for line in sample) for mark in ";|\t"}
+    best = max(others, key=others.__getitem__)
+    return best if others[best] >= max(commas, min(2, len(sample))) else ","
+
+
+def _refuse_early(file: File) -> None:
+    """Judge a large file by its first bytes, before the rest is read."""
+    head = file.head(_HEAD_BYTES)
+    if b"\0\0\0\0" in head:
+        raise InputError(f"{file.name}: not a text file or a workbook.")
+    if len(head) == _HEAD_BYTES:
+        for line in head.splitlines()[:_SAMPLE_LINES]:
+            if max(map(line.count, (b",", b";", b"\t"))) >= 2 * MAX_COLUMNS:
+                raise _too_wide(file.name)
+
+
+def read_delimited(file: File, decimal: str | None) -> Grid:
+    """The grid of a CSV file or the like."""
+    _refuse_early(file)
+    text = decode_text(file.read(), file.name).rstrip("\x1a")
+    if "\r" in text:
+        text = re.sub(r"\r*\n|\r", "\n", text)
+    lines = text.split("\n", MAX_ROWS)
+    del text
+    if len(lines) > MAX_ROWS:
+        raise InputError(f"{file.name}: too large. The limit is {MAX_ROWS:,} rows.")
+    if declared := re.fullmatch(r'"?sep=([,;|\t])"?[,; ]*', lines[0], re.IGNORECASE):
+        separator, lines[0] = declared[1], ""
+    else:
+        separator = _separator(lines)
+    rows, numbers = [], []
+    start = 0
+    while start < len(lines):
+        row, length = lines[start], 1
+        if row.count('"') % 2:  # a quoted cell may hold a line break
+            following = lines[start : start + _SAMPLE_LINES]
+            length = _split_quoted(following, separator, file.name)[1]
+            row = " ".join(following[:length])
+        if _SOMETHING.search(row):
+            rows.append(row)
+            numbers.append(start + 1)
+        start += length
+    split = _Lines(rows, separator, file.name)
+    return Grid(file.name, split, numbers, separator=separator, decimal=decimal)

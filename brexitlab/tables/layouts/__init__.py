@@ -1,0 +1,1 @@
+"""The publishers' layouts. Each finds labels and numbers; `assembly` makes the table of them."""

@@ -1,0 +1,101 @@
+"""Tables that are in memory already: arrays, DataFrames and pymrio systems."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from brexitlab.errors import InputError
+from brexitlab.tables._common import Array
+from brexitlab.tables.layouts import wiod
+from brexitlab.tables.layouts.labels import Label, Labelled, apart_from, split_label
+from brexitlab.tables.layouts.plain import publisher_of
+
+_FLAT_LABEL_COLUMNS = 8
+
+
+def _text(label: object) -> str:
+    text = f"{label:.15g}" if isinstance(label, float) else str(label).strip()
+    return "" if text == "nan" or text.startswith("Unnamed:") else text
+
+
+def _labels(index: "pd.Index[Any]") -> list[Label]:
+    if index.nlevels == 1:
+        return [split_label(position, _text(label)) for position, label in enumerate(index)]
+    if index.nlevels > 2:
+        raise InputError(f"labels may have two levels, region and sector, not {index.nlevels}.")
+    pairs = [(_text(region), _text(code)) for region, code in index]
+    return [
+        Label(position, region, code) if region and code else Label(position, "", region or code)
+        for position, (region, code) in enumerate(pairs)
+    ]
+
+
+def _numbers(frame: pd.DataFrame, rows: Sequence[int], columns: Sequence[int]) -> Array:
+    block = frame.iloc[list(rows), list(columns)]
+    numeric = block
+    if not all(dtype.kind in "fiu" for dtype in block.dtypes):
+        numeric = block.astype(str).apply(pd.to_numeric, errors="coerce")
+    values: Array = numeric.to_numpy(dtype=np.float64, na_value=np.nan)
+    if not np.isfinite(values).all():
+        row, column = np.argwhere(~np.isfinite(values))[0]
+        raise InputError(
+            f"row {block.index[row]!r}, column {block.columns[column]!r}: expected a finite number "
+            f"but found {str(block.iat[row, column])!r}. If missing values mean zero, use fillna(0)."
+        )
+    return values
+
+
+def from_frame(frame: pd.DataFrame) -> Labelled:
+    """One DataFrame: the plain layout, with labels of one or two levels, or WIOD's flat one."""
+    header = [_text(label) for label in frame.columns]
+    if wiod.is_flat(header[:_FLAT_LABEL_COLUMNS]):
+        sides = frame.iloc[:, :_FLAT_LABEL_COLUMNS].to_numpy()
+        texts = {row: [_text(cell) for cell in cells] for row, cells in enumerate(sides)}
+        return Labelled(*wiod.flat_labels(header, texts), partial(_numbers, frame), wiod.WIOD)
+    if frame.index.dtype.kind in "iu" and header:  # the labels are still in the first column
+        frame = frame.iloc[:, 1:].set_axis(pd.Index(frame.iloc[:, 0]))
+    columns = _labels(frame.columns)
+    return Labelled(_labels(frame.index), columns, partial(_numbers, frame), publisher_of(columns))
+
+
+def from_frames(frames: Mapping[str, Any]) -> Labelled:
+    """DataFrames of `intermediate` and `final` flows, and perhaps `output`, matched by label."""
+    intermediate, final = frames["intermediate"], frames["final"]
+    parts = [intermediate, final]
+    if frames.get("output") is not None:
+        parts.append(pd.DataFrame(frames["output"]).iloc[:, :1])
+    for part in parts:
+        if not isinstance(part, pd.DataFrame) or not part.index.is_unique:
+            raise InputError("each part must be a DataFrame in which no row label is repeated.")
+        if set(part.index) != set(intermediate.index):
+            odd = set(part.index) ^ set(intermediate.index)
+            raise InputError(f"the parts' row labels differ: only one has {min(odd, key=str)!r}.")
+    rows, columns = _labels(intermediate.index), _labels(intermediate.columns)
+    sectors = list({row.code for row in rows})
+    uses = [
+        use._replace(code=apart_from(sectors, use.code) if use.region else use.code)
+        for use in _labels(final.columns)
+    ]
+    labels = [*columns, *uses, *[Label(0, "", "OUT")] * (len(parts) - 2)]
+    columns = [label._replace(position=position) for position, label in enumerate(labels)]
+    whole = pd.concat(
+        [part.reindex(intermediate.index) for part in parts], axis=1, ignore_index=True
+    )
+    return Labelled(
+        rows, columns, partial(_numbers, whole.set_axis(list(map(str, columns)), axis=1))
+    )
+
+
+def from_pymrio(system: Any) -> Labelled:
+    """A pymrio IOSystem, with its unit."""
+    if system.Z is None or system.Y is None:
+        raise InputError("the pymrio system has no flows Z and Y yet. Run its calc_all() first.")
+    found = from_frames({"intermediate": system.Z, "final": system.Y})
+    units = sorted(set(map(str, np.ravel([] if system.unit is None else system.unit))))
+    if len(units) > 1:
+        raise InputError(f"the system mixes units ({', '.join(units)}). All must be one money.")
+    return replace(found, title=" ".join(units))

@@ -1,0 +1,76 @@
+"""Find the table among the files of a download."""
+
+import re
+from collections.abc import Sequence
+from itertools import chain, islice
+from pathlib import Path
+
+from brexitlab._files import PathLike
+from brexitlab.errors import InputError
+from brexitlab.tables._common import listed
+from brexitlab.tables.cells.files import File, file_at, files_in, is_hidden, unpacking
+from brexitlab.tables.layouts.eora import stem_of
+
+_MOST_FILES = 2000
+_TABLE_FILE = re.compile(
+    r"(?!read ?me|labels_|licen[cs]e).*\.(csv|tsv|txt|xls[xbm]?|ods|npz|dta|rda(ta)?|gz|zip)",
+    re.IGNORECASE,
+)
+
+
+def files_at(path: PathLike) -> list[File]:
+    """The files in a folder (two levels deep) or in an archive; else the one file."""
+    place = Path(path).expanduser()
+    with unpacking(str(path)):
+        if not place.is_dir():
+            return files_in(file_at(path))
+        found = sorted(islice(chain(place.glob("*"), place.glob("*/*")), _MOST_FILES))
+        return [file_at(file) for file in found if file.is_file() and not is_hidden(file.name)]
+
+
+def eora_files(path: PathLike, files: Sequence[File], stem: str) -> list[File]:
+    """`files`, and after them the parts and labels of an Eora table that lie beside them."""
+    place = Path(path).expanduser()
+    wanted = re.compile(
+        rf"({re.escape(stem)}_(T|FD)|labels_\w+)\.txt|indices.*\.zip", re.IGNORECASE
+    )
+    folder = place if place.is_dir() else place.parent
+    with unpacking(str(path)):
+        beside = sorted(chain(folder.glob("*"), folder.glob("indices/*")))
+    nearby = [file_at(file) for file in beside if wanted.fullmatch(file.name)]
+    return [
+        inner
+        for file in (*files, *nearby)
+        for inner in (files_in(file) if wanted.fullmatch(file.basename) else [file])
+    ]
+
+
+def _year_of(name: str) -> int | None:
+    """The year that a publisher's file name gives, which is not the year of the edition."""
+    if full := re.search(
+        r"(?<!\d)(19|20)\d\d(?!\d)", re.sub(r"(?i)icio_?\d{4}(?=_\d{4})", "", name)
+    ):
+        return int(full[0])
+    short = re.match(r"(?i)wiot(\d\d)_", name)
+    return None if short is None else int(short[1]) + (1900 if short[1] >= "90" else 2000)
+
+
+def choose(files: Sequence[File], year: int | None) -> File:
+    """The one table among `files`, or the one for `year`. An Eora table counts once."""
+    tables = list({stem: file for file in files if (stem := stem_of(file))}.values())
+    if not tables:
+        named_so = [file for file in files if _TABLE_FILE.fullmatch(file.basename)]
+        tables = list(files) if len(files) == 1 else named_so
+    if not tables:
+        raise InputError("holds no table: no CSV file or workbook, and no Eora file of flows.")
+    names = listed([file.basename for file in tables], most=8)
+    if year is not None:
+        tables = [file for file in tables if _year_of(file.basename) == year]
+        if not tables:
+            raise InputError(f"no file's name has the year {year}. There are: {names}.")
+    if len(tables) > 1:
+        raise InputError(
+            f"holds several tables: {names}. Unpack one, or choose it with read_table(..., "
+            "year=YEAR) or `brexitlab table FILE --year YEAR --out table.npz`."
+        )
+    return tables[0]
