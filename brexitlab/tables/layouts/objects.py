@@ -44,7 +44,7 @@ def _numbers(frame: pd.DataFrame, rows: Sequence[int], columns: Sequence[int]) -
         row, column = np.argwhere(~np.isfinite(values))[0]
         raise InputError(
             f"row {block.index[row]!r}, column {block.columns[column]!r}: expected a finite number "
-            f"but found {str(block.iat[row, column])!r}. If missing values mean zero, use fillna(0)."
+            f"but found {str(block.iat[row, column])!r}. For blanks that mean zero use fillna(0)."
         )
     return values
 
