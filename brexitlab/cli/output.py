@@ -1,0 +1,84 @@
+"""How commands deliver: results on standard output and in files, progress on standard error."""
+
+from __future__ import annotations
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from brexitlab.errors import unknown
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from rich.status import Status
+
+FORMATS = ("text", "markdown", "latex")
+
+
+def prepare(out: Path | None, style: str = "text") -> None:
+    """Refuse a bad `--out` or `--format` before any time is spent on solving."""
+    if style not in FORMATS:
+        raise unknown("format", style, FORMATS)
+    if out is not None:
+        from brexitlab.results.storage import check_destination
+
+        check_destination(out)
+
+
+def deliver(result: xr.Dataset, out: Path | None = None, style: str = "text") -> None:
+    """Save a result if asked to, and print its tables."""
+    from brexitlab.present import export, terminal
+    from brexitlab.results import save
+
+    if out is not None:
+        save(result, out)
+    if style == "text":
+        terminal.show(result)
+    else:
+        print(export.to_markdown(result) if style == "markdown" else export.to_latex(result))
+
+
+class _Progress(logging.Handler):
+    """Shows the library's log: a spinner on a terminal, plain lines elsewhere."""
+
+    def __init__(self, status: Status | None) -> None:
+        super().__init__()
+        self.status = status
+
+    def emit(self, record: logging.LogRecord) -> None:
+        from rich.text import Text
+
+        if self.status is not None and record.levelno < logging.WARNING:
+            self.status.update(Text(record.getMessage()))
+        else:
+            print(record.getMessage(), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress(*, each_solve: bool = True) -> Iterator[None]:
+    """Show what the library is doing while the block runs.
+
+    A study that solves many times sets `each_solve=False`, so that its own count stays in view.
+    """
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    status = console.status("Working") if console.is_terminal else None
+    logger, handler = logging.getLogger("brexitlab"), _Progress(status)
+    if not each_solve:
+        handler.addFilter(lambda record: not record.getMessage().startswith("Solving"))
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        if status is not None:
+            status.start()
+        yield
+    finally:
+        if status is not None:
+            status.stop()
+        logger.removeHandler(handler)
+        logger.setLevel(level)

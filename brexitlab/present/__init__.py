@@ -1,0 +1,1 @@
+"""Results for people: terminal tables, Markdown and LaTeX, pictures and the HTML report."""

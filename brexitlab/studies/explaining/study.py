@@ -1,0 +1,122 @@
+"""`explain`: travel a route, and write down what each switch adds."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from brexitlab._files import PathLike
+from brexitlab.errors import InputError, unknown
+from brexitlab.gvc import GVC
+from brexitlab.model import Model
+from brexitlab.results import load, variable
+from brexitlab.results.common import stamp
+from brexitlab.scenario import Scenario, load_scenario
+from brexitlab.studies.catalogue import as_model
+from brexitlab.studies.explaining import routes
+from brexitlab.studies.explaining.runs import Laboratory, Run
+from brexitlab.studies.explaining.shapley import shapley
+from brexitlab.tables import Table, read_table
+
+QUESTIONS = {
+    "papers": routes.papers,
+    "trade_models": routes.trade_models,
+    "waiting": routes.waiting,
+}
+
+RunLike = xr.Dataset | PathLike | Model | tuple[Model | str, Scenario | PathLike]
+Tables = Table | PathLike | Sequence[Table | PathLike]
+
+
+def explain(
+    start: RunLike = "papers",
+    end: RunLike | None = None,
+    *,
+    variable: str | None = None,
+    region: str | None = None,
+    table: Tables | None = None,
+) -> xr.Dataset:
+    """Split the gap between two results into named causes that add up to it exactly.
+
+    Each cause is a switch that is flipped and solved again, averaged over all orders of flipping
+    (its Shapley value). What no switch accounts for is the factor `model`.
+
+    Args:
+        start: A built-in question, or the first of two runs. The questions are "papers" (Steinberg's
+            long-run GDP to Faccini and Palombo's), "trade_models" (`gvc` to `trade_dsge`) and
+            "waiting" (why only one paper finds the wait costly). A run is a model's result, its
+            `.nc` file, a pair (model, scenario), or a model alone for the default scenario.
+        end: The second run.
+        variable: What to explain in two runs of your own. By default `gdp_long_run`.
+        region: Whose. By default home's.
+        table: The table for a question, or for models that have none. For results, the table or
+            tables behind them, if those are large and no longer where they were read.
+
+    Returns:
+        `contribution` by `outcome` and `factor`, and `start` and `end` by `outcome`.
+    """
+    given = table if isinstance(table, list | tuple) else [] if table is None else [table]
+    tables = tuple(read_table(source) for source in given)
+    lab = Laboratory(region)
+    if end is not None:
+        runs = (replace(_run(s, tables), variable=variable or "gdp_long_run") for s in (start, end))
+        return _travel(routes.between(lab, *runs), lab)
+    if not isinstance(start, str) or Path(start).suffix:
+        raise InputError("To explain a gap, give two runs: the start and the end.")
+    if start not in QUESTIONS:
+        raise unknown("question", start, QUESTIONS)
+    if variable or region or len(tables) > 1:
+        raise InputError(f"The question {start!r} has its own variable and region, and one table.")
+    return _travel(QUESTIONS[start](lab, GVC(*tables)), lab)
+
+
+def _run(given: RunLike, tables: tuple[Table, ...]) -> Run:
+    if isinstance(given, str | os.PathLike):
+        given = load(given)
+    if isinstance(given, xr.Dataset):
+        return Run.behind(given, tables)
+    model, scenario = given if isinstance(given, tuple) else (given, None)
+    table = tables[0] if tables else None
+    model = as_model(model, table)
+    return Run(model, load_scenario(scenario), GVC(getattr(model, "table", table)))
+
+
+def _travel(route: routes.Route, lab: Laboratory) -> xr.Dataset:
+    first, second = shapley(route.first), shapley(route.second)
+    factors = {**first.contributions, **second.contributions, "model": second.start - first.end}
+    meanings = {
+        **route.first.switches,
+        **route.second.switches,
+        "model": "what is left once both sides are asked the same question in the same way",
+    }
+    start, end, *parts = xr.align(first.start, second.end, *factors.values(), join="inner")
+    ends = dict.fromkeys([*first.start["outcome"].values, *second.end["outcome"].values])
+    if not start.size:
+        raise InputError(f"The two runs have no outcome in common among {', '.join(ends)}.")
+    left_out = [str(name) for name in ends if name not in start["outcome"]]
+    notes = [f"Left out, as not on both sides: {', '.join(left_out)}."] if left_out else []
+    return xr.Dataset(
+        {
+            "contribution": variable(
+                np.transpose(parts), ("outcome", "factor"), "Part of the gap", "percentage points"
+            ),
+            "start": variable(start, "outcome", route.start),
+            "end": variable(end, "outcome", route.end),
+        },
+        {
+            "outcome": start["outcome"].values,
+            "factor": list(factors),
+            "meaning": ("factor", [meanings[name] for name in factors]),
+        },
+        {
+            **stamp("explanation", [*notes, *lab.notes]),
+            "title": route.title,
+            "start": route.start,
+            "end": route.end,
+            "runs": lab.runs,
+            "solver_error": lab.solver_error,
+        },
+    )
