@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from brexitlab.firms import kernels
 from brexitlab.firms.economy import Economy, Policy
 from brexitlab.firms.equations import Floats
 from brexitlab.firms.regimes import Regime
@@ -52,20 +51,22 @@ def coordinates(economy: Economy, stages: Mapping[str, Stage]) -> dict[str, Any]
 
 def policies(economy: Economy, stages: Mapping[str, Stage]) -> dict[str, xr.Variable]:
     """The distribution and policy of all groups together, and each group's inaction band."""
-    grid, groups = economy.grid, _groups(stages)
-    capital, _, held, _ = grid.nodes
+    groups = _groups(stages)
+    capital, _, held, _ = economy.grid.nodes
     firms, chances, rates, lower, upper = [], [], [], [], []
     for regime, distribution, policy in stages.values():
-        aims, where = np.unique(policy.aim, return_inverse=True)
-        target = np.array([kernels.read_at(capital, aim, grid.smooth) for aim in aims])[where]
-        investment = policy.chance * (target - held)
+        investment = policy.chance * (policy.target - held)
         firms.append(distribution.sum(axis=0))
         chances.append(np.tensordot(regime.shares, policy.chance, 1))
         rates.append(100 * np.tensordot(regime.shares, investment, 1) / capital)
         # The smallest firm buys up to the band, and the largest sells down to it if any does.
         buys, sells = investment[..., 0] > 0, investment[..., -1] < 0
-        lower.append(_by_name(np.where(buys, target[..., 0], np.nan), regime, groups, np.nan))
-        upper.append(_by_name(np.where(sells, target[..., -1], np.nan), regime, groups, np.nan))
+        lower.append(
+            _by_name(np.where(buys, policy.target[..., 0], np.nan), regime, groups, np.nan)
+        )
+        upper.append(
+            _by_name(np.where(sells, policy.target[..., -1], np.nan), regime, groups, np.nan)
+        )
     by_firm, by_group = ("stage", "productivity", "capital"), ("stage", "group", "productivity")
     return {
         "firm_distribution": variable(firms, by_firm, "Share of firms", "1"),

@@ -4,6 +4,7 @@ Values, policies and distributions are arrays by wedge group, productivity and c
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +17,11 @@ from brexitlab.firms.regimes import Regime
 
 
 class Policy(NamedTuple):
-    """Each firm's value, its chance of adjusting, and the position it aims at if it does."""
+    """Each firm's value, its chance of adjusting, and its capital next quarter if it does."""
 
     value: Floats
     chance: Floats
-    aim: Floats
+    target: Floats
 
 
 class Accounts(NamedTuple):
@@ -55,25 +56,24 @@ class Economy:
     def decide(self, value_next: Floats, output_level: Floats) -> Policy:
         """The best policy, given next quarter's value expected over all but productivity."""
         p, grid = self.parameters, self.grid
-        continuation = (p.discount_factor * self.productivity.transition) @ value_next
-        policy = Policy(*(np.empty_like(continuation) for _ in Policy._fields))
-        kernels.choose(
-            _rows(continuation),
-            equations.profit(p, output_level).ravel(),
-            grid.nodes,
-            grid.drift,
-            grid.smooth,
-            p.irreversibility,
-            p.fixed_cost,
-            *map(_rows, policy),
+        return Policy(
+            *kernels.choose(
+                self._discounted_transition @ value_next,
+                equations.profit(p, output_level),
+                grid.nodes,
+                grid.drift,
+                grid.smooth,
+                p.irreversibility,
+                p.fixed_cost,
+            )
         )
-        return policy
 
     def advance(self, firms: Floats, policy: Policy) -> Floats:
         """Next quarter's distribution: capital moves by the policy, then productivity by chance."""
-        moved = np.empty(firms.shape)
-        chance, aim = _rows(policy.chance), _rows(policy.aim)
-        kernels.move(_rows(firms), chance, aim, self.grid.drift, self.grid.smooth, _rows(moved))
+        grid = self.grid
+        moved = kernels.move(
+            firms, policy.chance, policy.target, grid.nodes, grid.drift, grid.smooth
+        )
         return self.productivity.transition.T @ moved
 
     def hours(self, firms: Floats, output_level: Floats, wage: float) -> float:
@@ -86,9 +86,9 @@ class Economy:
     ) -> Accounts:
         """The aggregates of these firms under this policy."""
         p = self.parameters
-        sums = kernels.add_up(_rows(firms), *map(_rows, policy), self.grid.nodes, self.grid.smooth)
-        output = output_level * sums[0].reshape(output_level.shape)
-        _, capital, investment, sold, squared_chance, inaction, value = sums.sum(axis=1).tolist()
+        sums = kernels.add_up(firms, *policy, self.grid.nodes)
+        output = output_level * sums[0]
+        _, capital, investment, sold, squared_chance, inaction, value = sums.sum((1, 2)).tolist()
         gdp = float(output.sum())
         hours = equations.hours(p, gdp, wage)
         # Those who adjust have drawn a fixed cost below p * phi-bar, and half of that on average.
@@ -104,15 +104,15 @@ class Economy:
             stock_market=value,
             inaction=inaction,
             gdp_by_firm=output,
-            investment_by_firm=sums[2].reshape(output_level.shape),
+            investment_by_firm=sums[2],
         )
+
+    @cached_property
+    def _discounted_transition(self) -> Floats:
+        return self.parameters.discount_factor * self.productivity.transition
 
 
 def mix(weights: Floats, by_group: Floats) -> Floats:
     """Weighted sums of an array over its groups, one for each row of `weights`."""
     flat = weights @ by_group.reshape(len(by_group), -1)
     return flat.reshape(len(weights), *by_group.shape[1:])
-
-
-def _rows(array: Floats) -> Floats:
-    return array.reshape(-1, array.shape[-1])

@@ -20,6 +20,7 @@ from brexitlab.firms.parameters import FirmsParameters
 Floats = NDArray[np.float64]
 
 _LEAST_MOBILITY = 1e-6
+_NEGLIGIBLE = 1e-20
 
 
 class Productivity(NamedTuple):
@@ -43,6 +44,7 @@ def tauchen(p: FirmsParameters) -> Productivity:
     edges = (logs[1:] + logs[:-1]) / 2
     below = np.vectorize(math.erfc)((psi * logs[:, None] - edges) / (sigma * math.sqrt(2))) / 2
     transition = np.diff(below, prepend=0, append=1)
+    transition[transition < _NEGLIGIBLE] = 0
     if (1 - np.diagonal(transition)).min() < _LEAST_MOBILITY:
         raise InputError(
             f"With productivity_persistence = {psi:g}, firms all but never move between "
@@ -55,7 +57,7 @@ def tauchen(p: FirmsParameters) -> Productivity:
 
 def efficiency(wedge: Floats, tilt: float, productivity: Floats) -> Floats:
     """tau a by group and productivity, where tau = (1 + X)(1 + x) a^omega."""
-    return np.outer(wedge, productivity ** (1 + tilt))
+    return wedge[:, None] * productivity ** (1 + tilt)
 
 
 def output_level(p: FirmsParameters, efficiency: Floats, wage: float) -> Floats:

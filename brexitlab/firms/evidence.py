@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from brexitlab.firms.beliefs import reachable_states
 from brexitlab.firms.equations import Floats
+from brexitlab.firms.histories import final_from
 from brexitlab.firms.solver import Solution
 from brexitlab.results import variable
 
@@ -25,15 +26,9 @@ def evidence(solution: Solution) -> dict[str, xr.Variable]:
 def _fixed_points(solution: Solution) -> dict[str, xr.Variable]:
     world = solution.world
     calendar = world.calendar
-    steady = {
-        state: world.steady[state]
-        for state in sorted({calendar.start, *map(calendar.states.index, calendar.outcomes)})
-    }
-    waiting = {
-        state: world.node(calendar.settled, state).value
-        for state in reachable_states(calendar)[-1]
-        if calendar.states[state] not in calendar.outcomes
-    }
+    lasting, final = reachable_states(calendar)[-1], final_from(calendar)
+    waiting = [state for state in lasting if np.isinf(final[state])]
+    steady = [world.steady[state] for state in sorted({*lasting} - {*waiting} | {calendar.start})]
     wages = [world.long_run_wage(state) for state in range(len(calendar.states))]
     empty = world.baseline.firms[:0]
 
@@ -46,13 +41,15 @@ def _fixed_points(solution: Solution) -> dict[str, xr.Variable]:
     return {
         "wage": _evidence(wages, "solution_state", "Long-run wage of each state"),
         "steady_value": stacked(
-            [s.policy.value for s in steady.values()], rows, "Firms' values in steady states"
+            [s.policy.value for s in steady], rows, "Firms' values in steady states"
         ),
         "steady_firms": stacked(
-            [s.firms for s in steady.values()], rows, "Distribution of firms in steady states"
+            [s.firms for s in steady], rows, "Distribution of firms in steady states"
         ),
         "waiting_value": stacked(
-            list(waiting.values()), "solution_waiting_group", "Firms' values under a lasting hazard"
+            [world.node(calendar.settled, state).value for state in waiting],
+            "solution_waiting_group",
+            "Firms' values under a lasting hazard",
         ),
     }
 

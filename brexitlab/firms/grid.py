@@ -62,7 +62,7 @@ class CapitalGrid:
     def capital(self) -> Floats:
         """The nodes."""
         first, last = math.floor(self.low / self.step), math.ceil(self.high / self.step)
-        return np.exp(self.step * np.arange(first, last + 1))
+        return np.asarray(np.exp(self.step * np.arange(first, last + 1)))
 
     @cached_property
     def drift(self) -> float:

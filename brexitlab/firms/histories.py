@@ -1,7 +1,8 @@
 """The histories that may follow a point in the calendar: all of them, or a fair sample."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -22,14 +23,9 @@ class Futures(NamedTuple):
     complete: bool
 
 
-def chances_after(calendar: Calendar, history: History) -> Floats:
-    """The chance of each state in the quarter that follows a history."""
-    return calendar.transition(len(history) - 1)[history[-1]] if history else calendar.initial
-
-
 def final_from(calendar: Calendar) -> Floats:
     """For each state, the first period from which it can no longer be left; else infinity."""
-    can_leave = (calendar.moves * (1 - np.eye(len(calendar.states)))).any(axis=2)
+    can_leave = (calendar.moves * (1 - np.eye(len(calendar.states)))).sum(axis=2) > 0
     last_exit = (can_leave * np.arange(1, len(can_leave) + 1)[:, None]).max(axis=0)
     return np.where(can_leave[-1], np.inf, last_exit)
 
@@ -41,54 +37,70 @@ def until_final(calendar: Calendar, outcome: str) -> History:
 
 
 def futures(calendar: Calendar, past: History, each: int) -> Futures:
-    """The ways in which `past` can go on: all if they are few, else `each` for every outcome."""
-    final = final_from(calendar)
-
-    def is_over(history: History) -> bool:
-        if len(history) >= len(past) + LONGEST_HISTORY:
-            return True
-        return bool(history) and final[history[-1]] <= len(history) - 1
-
-    finished: dict[History, float] = {}
-    unfinished = {past: 1.0}
-    while unfinished:
-        history, weight = unfinished.popitem()
-        if is_over(history):
-            finished[history] = weight
-            continue
-        chances = chances_after(calendar, history)
-        for state in np.flatnonzero(chances).tolist():
-            unfinished[(*history, state)] = weight * chances[state]
-        if len(finished) + len(unfinished) > each * len(calendar.outcomes):
-            return Futures(_quantiles(calendar, past, each, is_over), complete=False)
-    return Futures(finished, complete=True)
-
-
-def _quantiles(
-    calendar: Calendar, past: History, each: int, is_over: Callable[[History], bool]
-) -> dict[History, float]:
-    """For each outcome, the histories at evenly spaced quantiles of its date of arrival."""
+    """The ways in which `past` can go on: to each outcome all, or `each` if there are more."""
     weights: dict[History, float] = defaultdict(float)
+    complete = True
     for outcome in map(calendar.states.index, calendar.outcomes):
-        ends_there = _chances_of_ending_in(calendar, outcome)
-        overall = chances_after(calendar, past) @ ends_there[min(len(past), calendar.settled)]
-        drawn: Counter[History] = Counter()
-        for quantile in (np.arange(each if overall > 0 else 0) + 0.5) / each:
-            history = past
-            while not is_over(history):
-                ahead = ends_there[min(len(history), calendar.settled)]
-                chances = chances_after(calendar, history) * ahead
-                state, quantile = _draw(chances, quantile, history[-1] if history else -1)
+        ways = _WaysTo(calendar, past, final_from(calendar), _ending_chances(calendar, outcome))
+        if (chance := ways.onward(past).sum()) > 0:
+            listed = ways.listed(each)
+            complete &= listed is not None
+            for history, share in (listed or ways.at_quantiles(each)).items():
+                weights[history] += chance * share
+    return Futures(dict(weights), complete)
+
+
+@dataclass(frozen=True)
+class _WaysTo:
+    """The histories that begin with `past` and lead to one outcome, with their shares."""
+
+    calendar: Calendar
+    past: History
+    final: Floats
+    ending_chances: Floats
+
+    def onward(self, history: History) -> Floats:
+        """The chance that the next quarter brings each state, and then the outcome."""
+        calendar, period = self.calendar, len(history)
+        chances = calendar.transition(period - 1)[history[-1]] if history else calendar.initial
+        return np.asarray(chances * self.ending_chances[min(period, calendar.settled)])
+
+    def is_over(self, history: History) -> bool:
+        return bool(history) and self.final[history[-1]] < len(history)
+
+    def is_too_long(self, history: History) -> bool:
+        return len(history) >= len(self.past) + LONGEST_HISTORY
+
+    def listed(self, most: int) -> dict[History, float] | None:
+        """Every one of them, unless they are too many or too long."""
+        finished, unfinished = {}, {self.past: 1.0}
+        while unfinished:
+            history, share = unfinished.popitem()
+            if self.is_over(history):
+                finished[history] = share
+                continue
+            chances = self.onward(history)
+            for state in np.flatnonzero(chances).tolist():
+                unfinished[(*history, state)] = share * chances[state] / chances.sum()
+            if len(finished) + len(unfinished) > most or self.is_too_long(history):
+                return None
+        return finished
+
+    def at_quantiles(self, count: int) -> dict[History, float]:
+        """Those at evenly spaced quantiles of the date of arrival."""
+        drawn: dict[History, float] = defaultdict(float)
+        for quantile in (np.arange(count) + 0.5) / count:
+            history = self.past
+            while not (self.is_over(history) or self.is_too_long(history)):
+                state, quantile = _draw(self.onward(history), quantile, history[-1:])
                 history += (state,)
-            drawn[history] += 1
-        for history, count in drawn.items():
-            weights[history] += overall * count / each
-    return dict(weights)
+            drawn[history] += 1 / count
+        return drawn
 
 
-def _draw(chances: Floats, quantile: float, current: int) -> tuple[int, float]:
-    """The state at a quantile, with staying put ranked last, and the quantile within that state."""
-    states = sorted(np.flatnonzero(chances).tolist(), key=lambda state: state == current)
+def _draw(chances: Floats, quantile: float, current: History) -> tuple[int, float]:
+    """The state at a quantile, and the quantile within that state. Staying put ranks last."""
+    states = sorted(np.flatnonzero(chances).tolist(), key=lambda s: (s in current, chances[s]))
     rest = quantile * chances.sum()
     for state in states[:-1]:
         if rest < chances[state]:
@@ -97,8 +109,8 @@ def _draw(chances: Floats, quantile: float, current: int) -> tuple[int, float]:
     return states[-1], min(rest / chances[states[-1]], 1.0)
 
 
-def _chances_of_ending_in(calendar: Calendar, outcome: int) -> Floats:
-    """By period, up to the one in which the calendar settles, and by state."""
+def _ending_chances(calendar: Calendar, outcome: int) -> Floats:
+    """The chance of ending in `outcome`, by period until the calendar settles and by state."""
     limit = calendar.tail
     for _ in range(60):
         limit = limit @ limit

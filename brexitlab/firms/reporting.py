@@ -92,7 +92,9 @@ def long_run_accounts(solution: Solution) -> list[Accounts]:
 def _change(solution: Solution, name: str, accounts: Sequence[Accounts]) -> Floats:
     levels = np.array([getattr(quarter, name) for quarter in accounts])
     baseline = getattr(solution.world.baseline.accounts, name)
-    return 100 * (levels - baseline) if name == "inaction" else percent_change(levels, baseline)
+    if name == "inaction":
+        return np.asarray(100 * (levels - baseline))
+    return percent_change(levels, baseline)
 
 
 def _long_run(solution: Solution, name: str) -> Floats:

@@ -1,6 +1,7 @@
 """The datasets that `Firms` returns, and their notes."""
 
 import json
+from collections.abc import Iterator
 
 import xarray as xr
 
@@ -11,6 +12,8 @@ from brexitlab.firms.regimes import regime_of
 from brexitlab.results import build_result
 from brexitlab.results.common import reported_regions, stamp
 from brexitlab.scenario import Scenario
+
+_TIMES = {2: "twice", 3: "three times", 4: "four times"}
 
 
 def result_of(model: Firms, scenario: Scenario) -> xr.Dataset:
@@ -57,17 +60,27 @@ def steady_state_of(model: Firms) -> xr.Dataset:
     ).squeeze(["stage", "group"], drop=True)
 
 
-def _notes(model: Firms, scenario: Scenario, solution: solver.Solution) -> list[str]:
+def _notes(model: Firms, scenario: Scenario, solution: solver.Solution) -> Iterator[str]:
     sampled = not all(future.complete for future in solution.futures)
-    histories = len(solution.futures[0].weights)
-    notes = {
-        "GDP in firms falls about three times as far as welfare, because hours fall at a fixed "
-        "wage.": model.labour_market == "fixed_wage",
-        f"The wage clears the labour market in {len(solution.tree.periods):,} quarters of the "
-        "likeliest histories; beyond them firms expect each state's long-run wage.": sampled
-        and model.labour_market == "clearing",
-        f"The expected effect of uncertainty in firms is a mean over {histories} histories that "
-        "stand for all.": sampled,
-        f"The firms' parameters are British, not those of {scenario.home}.": scenario.home != "GBR",
-    }
-    return [note for note, applies in notes.items() if applies]
+    if model.labour_market == "fixed_wage":
+        # GDP moves in step with dividends, and welfare is their change over consumption.
+        baseline = solution.world.baseline.accounts
+        ratio = baseline.consumption / (baseline.consumption - baseline.wage * baseline.hours)
+        times = _TIMES.get(round(ratio), f"{ratio:.2g} times")
+        yield (
+            f"In firms, GDP falls about {times} as far as welfare, "
+            "because hours fall at a fixed wage."
+        )
+    elif sampled:
+        yield (
+            f"The wage clears in {len(solution.tree.periods):,} quarters of the likeliest "
+            "histories; beyond them firms expect each state's long-run wage."
+        )
+    if sampled:
+        yield "In firms, the expected effect of uncertainty is a mean over a sample of histories."
+    if solution.world.calendar.separate and len(solution.roots) > 1:
+        yield "Each experiment has its own stock-market jump, in stock_market_quarterly."
+    if scenario.has_barriers:
+        yield "firms reads this scenario's sales wedges, and not its trade barriers."
+    if scenario.home != "GBR":
+        yield f"The parameters of firms are British, not those of {scenario.home}."

@@ -9,13 +9,13 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from brexitlab.firms import equations
+from brexitlab.firms import equations, kernels
 from brexitlab.firms.beliefs import Node, Visit, World, reachable_states
 from brexitlab.firms.economy import Accounts, Economy
 from brexitlab.firms.equations import Floats, Productivity
 from brexitlab.firms.foresight import Hindsight, look_back, settled
 from brexitlab.firms.grid import CapitalGrid, GridTooNarrow
-from brexitlab.firms.histories import Futures, History, futures, until_final
+from brexitlab.firms.histories import Futures, History, final_from, futures, until_final
 from brexitlab.firms.labour_market import Tree
 from brexitlab.firms.parameters import FirmsParameters
 from brexitlab.firms.regimes import Regime, regime_of, regimes_of
@@ -82,6 +82,8 @@ def solve_baseline(p: FirmsParameters) -> tuple[Economy, SteadyState]:
 
 def _with_room(economy: Economy, solve: Callable[[Economy], Answer]) -> Answer:
     """Widen the grid until its ends are empty. A grid that grows too large raises."""
+    if not getattr(kernels.choose, "signatures", True):
+        _log.info("Loading the firms' kernels, which are compiled on first use")
     while True:
         try:
             return solve(economy)
@@ -133,13 +135,15 @@ def _world(
 ) -> World:
     """The steady states: of the start and the outcomes, and of all states if their wages differ."""
     p, names, start = economy.parameters, calendar.states, calendar.start
-    solver = SteadyStates(economy)
+    solver, final = SteadyStates(economy), final_from(calendar)
     steady = {start: solver.at_wage(regimes[start], p.wage, names[start])}
     for state, wage in wages.items():
         if state != start and p.labour_market == "clearing":
             hours = steady[start].accounts.hours
             steady[state] = solver.with_hours(regimes[state], hours, wage, names[state])
-        elif state != start and names[state] in calendar.outcomes:
+        elif (
+            state != start and state in reachable_states(calendar)[-1] and np.isfinite(final[state])
+        ):
             steady[state] = solver.at_wage(regimes[state], wage, names[state])
     return World(economy, calendar, regimes, steady, solver.error)
 

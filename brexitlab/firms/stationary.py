@@ -53,7 +53,7 @@ def solve_bellman(
         if (error := np.ptp(change, axis=-1).max() / size) < BELLMAN_TOLERANCE:
             value = before + _discounted_sum(economy, change[..., 0], moves)[..., None]
             policy = step(value)
-            return policy, float(abs(policy.value - value).max() / size)
+            return policy._replace(value=value), float(abs(policy.value - value).max() / size)
     raise ConvergenceError(f"The firms' Bellman equation in {place} is still off by {error:.1e}.")
 
 
@@ -74,14 +74,14 @@ def stationary_firms(
     firms = guess
     if firms is None:
         firms = np.zeros_like(policy.value)
-        targets = np.rint(policy.aim[0, :, 0]).astype(int)
+        targets = economy.grid.capital.searchsorted(policy.target[0, :, 0])
         firms[0, np.arange(len(targets)), targets] = economy.productivity.shares
     for _ in range(MOST_SWEEPS // _SWEEPS_PER_TEST):
         for _ in range(_SWEEPS_PER_TEST):
             before, firms = firms, economy.advance(firms, policy)
         if (error := abs(firms - before).sum()) < DISTRIBUTION_TOLERANCE:
             economy.grid.require_room(firms)
-            return firms / firms.sum()
+            return np.asarray(firms / firms.sum())
     raise ConvergenceError(
         f"The distribution of firms in {place} does not settle: {error:.1e} of them still move."
     )
@@ -143,9 +143,27 @@ class SteadyStates:
         nearest = min(self._solved, key=distance, default=None)
         if nearest and distance(nearest) < 1e-14:
             return nearest
-        value, firms = (nearest.policy.value, nearest.firms) if nearest else (None, None)
+        value, firms = self._rescaled(nearest, level) if nearest else (None, None)
         policy, error = solve_bellman(self.economy, level, place, guess=value)
         self.error = max(self.error, error)
         group = _Group(level, policy, stationary_firms(self.economy, policy, place, firms))
         self._solved.append(group)
         return group
+
+    def _rescaled(self, group: _Group, level: Floats) -> tuple[Floats, Floats]:
+        """A first guess: but for the fixed cost and the tilt, a wedge only scales a firm."""
+        grid, shares = self.economy.grid, self.economy.productivity.shares
+        curvature = equations.curvature(self.economy.parameters)
+        log_scale = float(np.log(level / group.output_level)[0] @ shares) / (1 - curvature)
+        positions = np.arange(len(grid.capital)) - log_scale / grid.step
+        left = np.floor(positions).astype(int).clip(0, len(positions) - 2)
+        weight = (grid.capital / math.exp(log_scale) - grid.capital[left]) / np.diff(grid.capital)[
+            left
+        ]
+
+        def shifted(array: Floats, weight: Floats) -> Floats:
+            return np.ascontiguousarray(array[..., left] + weight * np.diff(array)[..., left])
+
+        firms = shifted(group.firms, weight.clip(0, 1)) + 1e-50  # lest a row be empty
+        firms *= shares[:, None] / firms.sum(axis=-1, keepdims=True)
+        return math.exp(log_scale) * shifted(group.policy.value, weight), firms
