@@ -12,6 +12,8 @@ from brexitlab.tables._common import listed
 from brexitlab.tables.balancing import LEAST_VALUE_ADDED_SHARE
 from brexitlab.trade_costs import siameh
 from brexitlab.trade_costs.flows import add_tariffs, purchases_in
+from brexitlab.trade_costs.places import sector_positions
+from brexitlab.trade_costs.schedule import origin_of
 from brexitlab.welfare import Floats
 
 
@@ -79,14 +81,12 @@ def _elasticities(table: Table, parameters: GVCParameters) -> tuple[Floats, list
                 f"({listed(table.sectors)}). Give one number, or one for each."
             )
         return np.full(sigma.shape, np.add(given, shift), dtype=float), []
-    try:
-        covered = {name: table.sectors_in(name) for name in given}
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
+    covered = {name: list(sector_positions(table, name, origin_of(name, key))) for name in given}
     # The narrower name wins, so that one sector can stand apart from "goods".
     for name in sorted(covered, key=lambda name: -len(covered[name])):
-        sigma[np.isin(table.sectors, covered[name])] = given[name] + shift
-    rest = tuple(own for own in table.sectors if not any(own in some for some in covered.values()))
+        sigma[covered[name]] = given[name] + shift
+    done = {at for some in covered.values() for at in some}
+    rest = tuple(sector for at, sector in enumerate(table.sectors) if at not in done)
     if not rest:
         return sigma, []
     return sigma, [f"No elasticity was given for {listed(rest)}. {_describe_defaults(table, rest)}"]

@@ -7,17 +7,25 @@ from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SkipValidation,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from brexitlab.model import Parameters
 from brexitlab.scenario.states import lower_case
 from brexitlab.tables import Table, read_table
-from brexitlab.trade_costs.schedule import TariffRate
+from brexitlab.trade_costs.schedule import CellText, TariffRate
 from brexitlab.trade_costs.siameh import published
 
 LARGEST_ELASTICITY = 100
 
-Elasticities = float | tuple[float, ...] | dict[str, float] | None
+# Checked below and not by pydantic, which would copy the names and so forget their cells.
+Elasticities = SkipValidation[float | tuple[float, ...] | dict[str, float] | None]
 
 
 class GVCParameters(Parameters):
@@ -43,7 +51,7 @@ class GVCParameters(Parameters):
     armington_elasticity: Elasticities = None
     trade_elasticity: Elasticities = None
     deficits: Annotated[Literal["ras", "fixed", "zero"], BeforeValidator(lower_case)] = "ras"
-    tariffs: tuple[TariffRate, ...] = ()
+    tariffs: SkipValidation[tuple[TariffRate, ...]] = ()
     ntb_share: float = Field(default_factory=lambda: published()["ntb_share"], ge=0, le=1)
     discount_factor: float = Field(
         default_factory=lambda: 1 / (1 + published()["interest_rate"]), gt=0, le=0.999
@@ -70,7 +78,7 @@ class GVCParameters(Parameters):
             given = read_elasticities(given, key)
         least = 1 if key == "armington_elasticity" else 0
         if hasattr(given, "items"):
-            return {str(name): _elasticity(value, least, name) for name, value in given.items()}
+            return {_name(name): _elasticity(value, least, name) for name, value in given.items()}
         if isinstance(given, list | tuple) or np.ndim(given):
             return tuple(_elasticity(value, least) for value in given)
         return _elasticity(given, least)
@@ -78,11 +86,15 @@ class GVCParameters(Parameters):
     @field_validator("tariffs", mode="before")
     @classmethod
     def _read_tariffs(cls, given: Any) -> Any:
-        if given is None or (isinstance(given, list | tuple) and not given):
-            return ()
-        from brexitlab.gvc.files import read_tariffs
+        if isinstance(given, str | os.PathLike):
+            from brexitlab.gvc.files import read_tariffs
 
-        return read_tariffs(given)
+            return read_tariffs(given)
+        if hasattr(given, "columns"):  # a DataFrame
+            given = given.to_dict("records")
+        if not isinstance(given, list | tuple | None):
+            raise ValueError("give a file, a DataFrame or a list of rows")
+        return tuple(map(_tariff_rate, given or ()))
 
     @model_validator(mode="after")
     def _one_convention(self) -> Self:
@@ -103,13 +115,35 @@ class GVCParameters(Parameters):
 
 
 def _elasticity(value: Any, least: int, sector: object = None) -> float:
-    number = math.nan
-    if not isinstance(value, bool):
-        with suppress(TypeError, ValueError):
-            number = float(value)
+    number = _number(value)
     if not least < number <= LARGEST_ELASTICITY:
         place = "" if sector is None else f" for {sector}"
         raise ValueError(
             f"give a number above {least} and at most {LARGEST_ELASTICITY}{place}, not {value}"
         )
     return number
+
+
+def _tariff_rate(row: Any) -> TariffRate:
+    with suppress(TypeError):
+        rate = TariffRate(**row) if isinstance(row, Mapping) else TariffRate(*row)
+        applied, mfn = (None if value is None else _number(value) for value in rate[3:])
+        given = [value for value in (applied, mfn) if value is not None]
+        if given and all(-100 < value < math.inf for value in given):
+            return TariffRate(
+                _name(rate.importer), _name(rate.exporter), _name(rate.sector), applied, mfn
+            )
+    raise ValueError(
+        f"{row!r} is not a row of {', '.join(TariffRate._fields)} with a rate above -100"
+    )
+
+
+def _name(value: Any) -> str:
+    return value if isinstance(value, CellText) else str(value).strip()
+
+
+def _number(value: Any) -> float:
+    """NaN, which fails every comparison, for whatever is not a number."""
+    with suppress(TypeError, ValueError):
+        return math.nan if isinstance(value, bool) else float(value)
+    return math.nan

@@ -1,4 +1,4 @@
-"""Which of a table's regions a scenario means, and what to do when the table lacks one."""
+"""Which of a table's regions and sectors a name means, and what to do if the table lacks one."""
 
 from collections.abc import Iterable, Iterator
 
@@ -101,9 +101,17 @@ def places_in(scenario: Scenario, table: Table, state: str) -> Places:
     return Places(scenario, table, named)
 
 
+def sector_positions(table: Table, name: str, where: str) -> tuple[int, ...]:
+    """The sectors that a name covers. An error begins with `where`."""
+    try:
+        return tuple(map(table.sectors.index, table.sectors_in(name)))
+    except InputError as error:
+        raise InputError(f"{where}: {str(error).removeprefix(f'{table.name}: ')}") from None
+
+
 def entry_label(scenario: Scenario, state: str, number: int) -> str:
     """Where a barrier stands in its scenario, counting from 1, as an error message gives it."""
-    return f"scenario {scenario.name!r}, states.{state}.barriers[{number}]"
+    return f"{scenario.origin}: states.{state}.barriers[{number}]"
 
 
 def _region_keys(scenario: Scenario, state: str) -> Iterator[tuple[str, tuple[str, ...]]]:

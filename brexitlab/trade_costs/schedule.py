@@ -5,8 +5,8 @@ gives, and those that the start state sets as levels. In any state a flow's tari
 `level * (1 + scale) + points`, where the level is the table's unless the state sets another.
 """
 
+import math
 from collections.abc import Sequence
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from brexitlab.tables._common import listed
 from brexitlab.trade_costs import siameh
 from brexitlab.trade_costs.costs import TradeCosts
 from brexitlab.trade_costs.flows import USES
-from brexitlab.trade_costs.places import Places, entry_label, places_in
+from brexitlab.trade_costs.places import Places, entry_label, places_in, sector_positions
 from brexitlab.welfare import Floats
 
 _CHANGES = ("ntb_pct", "ntb_scale_pct", "tariff_scale_pct", "tariff_pct")
@@ -29,13 +29,24 @@ _SCHEDULES = ("applied", "mfn")
 _Entry = tuple[Barrier, Any]  # with an index of the flows that it covers
 
 
+class CellText(str):
+    """A name from a user's file, which remembers its cell until a table shows it to be wrong."""
+
+    where: str
+
+
+def origin_of(name: str, key: str) -> str:
+    """Where a name in the parameter `key` came from, to begin a message with."""
+    return name.where if isinstance(name, CellText) else key
+
+
 class TariffRate(NamedTuple):
     """A user's own rates on some flows, in percent. None leaves a rate as it would be."""
 
     importer: str
     exporter: str
-    sector: str
-    tariff_pct: float | None
+    sector: str = "*"
+    tariff_pct: float | None = None
     mfn_pct: float | None = None
 
 
@@ -56,7 +67,6 @@ class Schedule:
     def __init__(self, scenario: Scenario, table: Table, tariffs: Sequence[TariffRate] = ()):
         self._scenario, self._table = scenario, table
         self._shape = (len(table.regions), len(table.sectors), len(table.regions), len(USES))
-        self._sectors = cache(self._sector_positions)
         self.notes: list[str] = []
         self._own_rates = self._user_rates(tariffs)
         given = np.zeros(self._shape)
@@ -79,7 +89,7 @@ class Schedule:
             self.notes.append(f"tariff_scale_pct does nothing in {state}: those tariffs are zero.")
         if tariff.min() <= -1:
             raise InputError(
-                f"scenario {self._scenario.name!r}, states.{state}: the tariff keys add up to "
+                f"{self._scenario.origin}: states.{state}: the tariff keys add up to "
                 f"{100 * tariff.min():g}% on some flows. A tariff must stay above -100%."
             )
         return TradeCosts(ntb, ntb_scale, tariff)
@@ -119,7 +129,7 @@ class Schedule:
             sectors = [
                 at
                 for name in as_tuple(barrier.sector)
-                for at in self._sectors(name, f"{where}.sector")
+                for at in sector_positions(self._table, name, f"{where}.sector")
             ]
             uses = [at for at, use in enumerate(USES) if barrier.use in (None, use)]
             entries.append((barrier, np.ix_(importers, sectors, exporters, uses)))
@@ -132,28 +142,28 @@ class Schedule:
         self.notes += places.notes
         return entries
 
-    def _sector_positions(self, name: str, where: str) -> list[int]:
-        try:
-            return [self._table.sectors.index(own) for own in self._table.sectors_in(name)]
-        except InputError as error:
-            reason = str(error).removeprefix(f"{self._table.name}: ")
-            raise InputError(f"{where}: {reason}") from None
-
     def _user_rates(self, tariffs: Sequence[TariffRate]) -> dict[str, Floats]:
-        """Each schedule's rates as fractions, NaN where none is given. The later row wins."""
+        """Each schedule's rates as fractions, NaN where none is given. The narrower row wins."""
         if not tariffs:
             return {}
         names = dict.fromkeys(name for row in tariffs for name in row[:2])
         places = Places(self._scenario, self._table, names)
-        regions = {name: places.find(name) for name in names}
+        regions = {name: tuple(places.find(name)) for name in names}
         absent = [name for name in names if not regions[name]]
         for name in absent:
-            places.require_real(places.spelt_out(name), "tariffs")
+            places.require_real(places.spelt_out(name), origin_of(name, "tariffs"))
         rates = np.full((len(_SCHEDULES), *self._shape[:3]), np.nan)
-        for importer, exporter, sector, *percents in tariffs:
-            axes = regions[importer], self._sectors(sector, "tariffs"), regions[exporter]
+        sectors = {
+            name: sector_positions(self._table, name, origin_of(name, "tariffs"))
+            for name in dict.fromkeys(row.sector for row in tariffs)
+        }
+        placed = [
+            ((regions[importer], sectors[sector], regions[exporter]), percents)
+            for importer, exporter, sector, *percents in tariffs
+        ]
+        for axes, percents in sorted(placed, key=lambda row: _breadth(row[0]), reverse=True):
             # Most rows of a long file name a single flow, for which `ix_` is slow.
-            flows = axes if set(map(len, axes)) == {1} else np.ix_(*axes)
+            flows = sum(axes, ()) if set(map(len, axes)) == {1} else np.ix_(*axes)
             for schedule, percent in zip(rates, percents, strict=True):
                 if percent is not None:
                     schedule[flows] = percent / 100
@@ -165,6 +175,11 @@ class Schedule:
             self.notes.append(f"Ignored the tariffs of {listed(absent)}, not apart in the table.")
         self.notes += places.notes
         return dict(zip(_SCHEDULES, rates[..., None], strict=True))
+
+
+def _breadth(axes: tuple[tuple[int, ...], ...]) -> tuple[int, ...]:
+    """How many flows a row covers. Its importers, sectors and exporters break a tie, in turn."""
+    return math.prod(map(len, axes)), *map(len, axes)
 
 
 def _sparing_home_sales(values: Floats) -> Floats:
