@@ -11,6 +11,7 @@ from brexitlab.errors import BrexitlabError, ConvergenceError, InputError
 
 if TYPE_CHECKING:
     from brexitlab.gvc import measures
+    from brexitlab.present import plots
     from brexitlab.present.export import to_latex, to_markdown
     from brexitlab.present.report import report
     from brexitlab.present.terminal import show
@@ -71,6 +72,7 @@ __all__ = [
     "load",
     "load_scenario",
     "measures",
+    "plots",
     "read_table",
     "replicate",
     "report",
@@ -84,6 +86,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module("brexitlab.present.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'brexitlab' has no attribute {name!r}")
     return getattr(import_module(f"brexitlab.{_HOMES[name]}"), name)

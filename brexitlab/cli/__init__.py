@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from brexitlab._version import __version__
-from brexitlab.cli import causes, dynare, estimate, measures, proof, solve, sweep, table
+from brexitlab.cli import causes, course, dynare, estimate, measures, proof, solve, sweep, table
 from brexitlab.errors import ConvergenceError, InputError
 
 __all__ = ["app", "main"]
@@ -70,6 +70,7 @@ _COMMANDS: list[Callable[..., None]] = [
     measures.measures,
     estimate.estimate,
     dynare.dynare,
+    course.course,
 ]
 for _command in _COMMANDS:
     app.command()(_with_exit_status(_command))

@@ -42,6 +42,12 @@ def scorecard(card: xr.Dataset) -> list[Sheet]:
     sheets = []
     for paper, lines in card.to_dataframe().groupby("paper", sort=False):
         numbers: dict[str, int] = {}
+        # Figures that could not be computed would fill pages with n/a: they are counted instead.
+        blank = lines["computed"].isna() & (lines["status"] == "explained")
+        skipped = [
+            f"{count} figures are not listed (--out saves them all): {note}"
+            for note, count in Counter(lines["note"][blank]).items()
+        ]
         rows = [
             (
                 line["item"],
@@ -49,7 +55,7 @@ def scorecard(card: xr.Dataset) -> list[Sheet]:
                 line["status"],
                 f"[{numbers.setdefault(line['note'], len(numbers) + 1)}]" if line["note"] else "",
             )
-            for line in lines.to_dict("records")
+            for line in lines[~blank].to_dict("records")
         ]
         tally = Counter(lines["status"])
         sheets.append(
@@ -58,7 +64,11 @@ def scorecard(card: xr.Dataset) -> list[Sheet]:
                 ("item", "published", "computed", "tolerance", "status", "note"),
                 rows,
                 ", ".join(f"{tally[s]} {s}" for s in ("reproduced", "explained", "failed")) + ".",
-                [*(f"[{number}] {note}" for note, number in numbers.items()), *notes_of(card)],
+                [
+                    *(f"[{number}] {note}" for note, number in numbers.items()),
+                    *skipped,
+                    *notes_of(card),
+                ],
                 text=(0, 4, 5),
             )
         )

@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import Annotated, Any, Self
 
 import tomli_w
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from brexitlab._validated import Record
 from brexitlab.errors import InputError, unknown
@@ -51,6 +51,8 @@ class Scenario(Record):
     notes: tuple[str, ...] = ()
     states: dict[Name, State]
     events: tuple[Event, ...] = ()
+
+    _file: str | None = PrivateAttr(None)
 
     @field_validator("home", "partner")
     @classmethod
@@ -102,6 +104,27 @@ class Scenario(Record):
                     f"events[{i}] and events[{j}] both move {one.origin!r} in "
                     f"{quarter_label(quarter)}. Merge them, or change a date"
                 )
+
+    @classmethod
+    def _from_file(cls, content: Mapping[str, Any], file: str) -> Self:
+        """The scenario that a file's keys describe. Its errors, now and later, name the file."""
+        try:
+            scenario = cls(**content)
+        except InputError as error:
+            raise InputError(f"{file}: {error}") from None
+        scenario._file = file
+        return scenario
+
+    @property
+    def origin(self) -> str:
+        """What an error message calls the scenario: its file, or else its name."""
+        return self._file or f"scenario {self.name!r}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.__dict__ == other.__dict__
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.announced, self.start))
 
     def calendar(self, periods_per_year: int = 1) -> Calendar:
         """The chain on a model's clock: by year (1) or by quarter (4)."""

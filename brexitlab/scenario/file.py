@@ -62,10 +62,7 @@ def parse_scenario(text: str, source: str = "scenario") -> Scenario:
             f"{FORMAT_VERSION}. Upgrade brexitlab."
         )
     content.setdefault("name", Path(source).stem or "scenario")
-    try:
-        return Scenario(**content)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+    return Scenario._from_file(content, source)
 
 
 def _read_toml(text: str) -> dict[str, object]:

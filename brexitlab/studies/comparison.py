@@ -190,10 +190,13 @@ def common_part(result: xr.Dataset, scenario: Scenario, label: str) -> xr.Datase
         "year": list(calendar.years),
     }
     part = result[present].reset_coords(drop=True)
+    if "probability" not in present:
+        part = part.reindex(outcome=usual["outcome"]) if "outcome" in part.dims else part
+        part["probability"] = xr.DataArray(calendar.probability, {"outcome": usual["outcome"]})
     part = part.assign_coords({dim: usual[dim] for dim in usual if dim not in part.coords})
     part = part.reindex(region=reported_regions(scenario))
     for name, (dims, long_name) in COMMON_VARIABLES.items():
-        if name not in present:
+        if name not in part:
             part[name] = xr.DataArray(coords={dim: part[dim] for dim in dims}, dims=dims)
         elif set(part[name].dims) != set(dims):
             raise InputError(f"{label}: {name} has dimensions {part[name].dims}, but needs {dims}.")

@@ -1,4 +1,4 @@
-"""Implied barriers: how large a shock must be for a model to give a stated loss or fall in trade."""
+"""Implied barriers: the size of shock at which a model gives a stated loss or fall in trade."""
 
 from collections.abc import Callable, Mapping
 from functools import cache

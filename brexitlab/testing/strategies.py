@@ -129,7 +129,7 @@ def scenarios(draw: st.DrawFn, *, barriers: bool = True, wedges: bool = True) ->
     """Scenarios with a soft and a hard outcome, for any table that `tables` draws.
 
     Outcomes come at once, on one date, in two stages, by a yearly or quarterly hazard that may
-    never end, or with a reversal. Iceberg costs change by -5% to 25% and tariffs by up to 20 points.
+    never end, or with a reversal. Iceberg costs change by -5% to 25%, tariffs by up to 20 points.
     Wedges are -4% to 3% for all firms, and up to 8% either way for up to two groups.
 
     Args:

@@ -146,7 +146,7 @@ def trade_models(lab: Laboratory, bridge: GVC) -> Route:
 
 
 def waiting(lab: Laboratory, bridge: GVC) -> Route:
-    """From Steinberg's cost of uncertainty to Faccini and Palombo's loss of output while waiting."""
+    """From Steinberg's cost of uncertainty to Faccini and Palombo's output while waiting."""
     steinberg = replace(_steinberg(bridge), variable="uncertainty_realised")
     faccini = _faccini(bridge)
     meanings = {

@@ -116,8 +116,8 @@ class Laboratory:
                 if not 0 < len(chosen) < len(switches):
                     raise
                 raise InputError(
-                    f"Switching {' and '.join(flipped)} alone gives a run that cannot be solved, so "
-                    f"the gap cannot be split that way. {error}"
+                    f"Switching {' and '.join(flipped)} alone gives a run that cannot be solved, "
+                    f"so the gap cannot be split that way. {error}"
                 ) from None
 
         return Leg({name: switch.meaning for name, switch in switches.items()}, flipped_value)

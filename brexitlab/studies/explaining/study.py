@@ -45,10 +45,11 @@ def explain(
     (its Shapley value). What no switch accounts for is the factor `model`.
 
     Args:
-        start: A built-in question, or the first of two runs. The questions are "papers" (Steinberg's
-            long-run GDP to Faccini and Palombo's), "trade_models" (`gvc` to `trade_dsge`) and
-            "waiting" (why only one paper finds the wait costly). A run is a model's result, its
-            `.nc` file, a pair (model, scenario), or a model alone for the default scenario.
+        start: A built-in question, or the first of two runs. The questions are "papers"
+            (Steinberg's long-run GDP to Faccini and Palombo's), "trade_models" (`gvc` to
+            `trade_dsge`) and "waiting" (why only one paper finds the wait costly). A run is a
+            model's result, its `.nc` file, a pair (model, scenario), or a model alone for the
+            default scenario.
         end: The second run.
         variable: What to explain in two runs of your own. By default `gdp_long_run`.
         region: Whose. By default home's.

@@ -110,7 +110,7 @@ def parameter_switches(before: Run, after: Run) -> dict[str, Switch]:
 
 
 def _separable(groups: list[list[str]], is_valid: Callable[[list[str]], bool]) -> list[list[str]]:
-    """Merge parameters that make no sense half changed, such as two sectors and no export margin."""
+    """Merge parameters that make no sense half changed, as two sectors need no export margin."""
     if len(groups) > MOST_SWITCHES:
         return groups
     subsets = [some for size in range(len(groups)) for some in combinations(groups, size + 1)]

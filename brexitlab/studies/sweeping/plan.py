@@ -111,7 +111,7 @@ class Plan:
     def sizes(self) -> dict[str, int]:
         """The sweep's new dimensions."""
         sizes = {key: len(values) for key, values in self.grids.items()}
-        return sizes | {DRAW: len(values) for values in self.draws.values()}
+        return sizes | ({DRAW: len(next(iter(self.draws.values())))} if self.draws else {})
 
     def settings(self) -> list[dict[str, Any]]:
         """Each point's inputs, the last dimension changing fastest."""

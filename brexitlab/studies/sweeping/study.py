@@ -148,8 +148,8 @@ def _stacked(results: Mapping[int, xr.Dataset], plan: Plan) -> xr.Dataset:
                 variables[name] = xr.Variable((*plan.sizes, *values.dims), empty, values.attrs)
             variables[name].data[np.unravel_index(position, shape)] = values.data
     inputs: dict[str, Any] = {key: _as_labels(values) for key, values in plan.grids.items()}
-    for key, values in plan.draws.items():
-        inputs |= {DRAW: np.arange(len(values)), key: (DRAW, values)}
+    for key, drawn in plan.draws.items():
+        inputs |= {DRAW: np.arange(len(drawn)), key: (DRAW, drawn)}
     return xr.Dataset(variables, {**inputs, **coords})
 
 

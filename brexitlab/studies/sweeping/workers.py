@@ -40,7 +40,7 @@ def answer(key: str, point: Point) -> tuple[str, Answer]:
 def on_this_machine(
     points: Mapping[str, Point], workers: int | None
 ) -> Iterator[tuple[str, Answer]]:
-    """Answers as they come. With `workers=None`, all cores are used once they are worth starting."""
+    """Answers as they come. With `workers=None`, all cores are used once that pays."""
     from joblib import Parallel, cpu_count, delayed
 
     waiting = list(points.items())[::-1]
