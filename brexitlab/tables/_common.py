@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -38,6 +39,7 @@ def as_numbers(values: ArrayLike, what: str) -> Array:
         raise InputError(f"{what} must be an array of numbers ({error}).") from None
 
 
+@lru_cache(maxsize=1024)
 def plain(label: str) -> str:
     """A label's letters and digits in lower case, by which spellings are compared."""
     return re.sub(r"[\W_]+", "", label.casefold())

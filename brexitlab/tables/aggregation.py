@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from brexitlab.errors import InputError
+from brexitlab.errors import InputError, unknown
 from brexitlab.tables._common import Array
 from brexitlab.tables.regions import REST_OF_WORLD
 from brexitlab.tables.sectors import SIAMEH_SECTORS, merged_kind
@@ -26,8 +26,10 @@ _SECTOR_SCHEMES = {
 
 def aggregate(table: "Table", regions: Grouping | None, sectors: Grouping | None) -> "Table":
     """See `Table.aggregate`."""
-    if isinstance(sectors, str):
-        sectors = _SECTOR_SCHEMES.get(sectors, sectors)
+    if isinstance(sectors, str) and (sectors in _SECTOR_SCHEMES or sectors not in table.sectors):
+        if sectors not in _SECTOR_SCHEMES:
+            raise unknown("grouping of sectors", sectors, _SECTOR_SCHEMES)
+        sectors = _SECTOR_SCHEMES[sectors]
     return _summed(
         table,
         _groups(regions, table.regions, table.regions_in, REST_OF_WORLD),

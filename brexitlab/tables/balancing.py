@@ -21,6 +21,7 @@ LEAST_VALUE_ADDED_SHARE = 1e-3
 _TOLERANCE = 1e-12
 _ROUNDING = 1e-11
 _SEED_SHARE = 1e-3
+_VANISHED = 1e-5
 
 
 class _Flows:
@@ -118,6 +119,19 @@ class _Flows:
             f"itself and to final demand at home ({_SEED_SHARE:.1%}) where it had none."
         )
 
+    def _trade(self) -> Array:
+        """Each region's exports plus its imports."""
+        ones = np.ones(len(self.output))
+        size = len(self.table.sectors)
+        blocks = [slice(start, start + size) for start in range(0, len(ones), size)]
+        domestic = [
+            self.intermediate[block, block].sum() + self.final[block, region].sum()
+            for region, block in enumerate(blocks)
+        ]
+        both_ways = self.cells @ np.ones(self.cells.shape[1]) + ones @ self.intermediate
+        turnover = np.bincount(self.home, both_ways) + ones @ self.final
+        return np.asarray(turnover - 2 * np.array(domestic))
+
     def balance_trade(self) -> None:
         """RAS, keeping each output and each value added, to final demand equal to income."""
         table, income = self.table, self.income()
@@ -125,6 +139,7 @@ class _Flows:
         misfit = np.abs(self.sales - self.output)
         if np.abs(deficits).max() <= _ROUNDING and (misfit <= _ROUNDING * self.output).all():
             return
+        trade = self._trade()
         buyers = [*table.labels, *(f"{region} final demand" for region in table.regions)]
         scale_in_place(
             self.cells,
@@ -138,6 +153,10 @@ class _Flows:
             f"equals its value added (largest gap before: {table.regions[worst]}, "
             f"{deficits[worst]:+.1%})."
         )
+        vanished = (trade > _VANISHED * income) & (self._trade() < _VANISHED * trade)
+        if vanished.any():
+            names = listed([table.regions[region] for region in np.flatnonzero(vanished)])
+            self.notes.append(f"The trade of {names} ran one way only, so balancing removed it.")
 
     def _give_up_intermediate(self) -> Array:
         """The intermediate flows, closed up in place and read-only, so that no copy is needed."""
@@ -152,8 +171,9 @@ class _Flows:
         """The table again, with final demand shared among the categories that were positive."""
         table = self.table
         uses = np.maximum(table.final, 0.0).reshape(*self.final.shape, -1)
-        uses[..., 0] += ~uses.any(axis=2)
-        uses *= (self.final / uses.sum(axis=2))[..., None]
+        totals = uses @ np.ones(len(table.categories))
+        uses[totals == 0, 0] = totals[totals == 0] = 1.0
+        uses *= (self.final / totals)[..., None]
         return table.replace(
             intermediate=self._give_up_intermediate(),
             final=uses.reshape(table.final.shape),

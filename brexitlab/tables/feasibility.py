@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from brexitlab.errors import InputError
 from brexitlab.tables._common import Array, listed
+from brexitlab.tables.signed_matrix import SignedMatrix
 
 
 class Margin(NamedTuple):
@@ -34,7 +35,7 @@ def require_common_total(rows: Margin, columns: Margin, tolerance: float) -> Arr
     return np.asarray(columns.totals + gap * (sizes / (sizes.sum() or 1.0)))
 
 
-def vanishing_lines(margin: Margin, positive: Array, negative: Array) -> NDArray[np.bool_]:
+def _vanishing_lines(margin: Margin, positive: Array, negative: Array) -> NDArray[np.bool_]:
     """The lines that only a multiplier of zero brings to their total.
 
     `positive` and `negative` are each line's sums by sign. A total of a sign that the line lacks
@@ -52,28 +53,67 @@ def vanishing_lines(margin: Margin, positive: Array, negative: Array) -> NDArray
     return np.asarray((margin.totals == 0) & ((positive > 0) != (negative > 0)))
 
 
-def require_room(
-    cells: Array, rows: Margin, columns: Margin, multipliers: Array, tolerance: float
-) -> None:
-    """Raise if a few rows must hold more than all the columns in which they have cells.
+def without_vanishing_lines(matrix: SignedMatrix, rows: Margin, columns: Margin) -> SignedMatrix:
+    """Empty each line of one sign whose total is zero, which may leave others of one sign."""
+    height, width = matrix.positive.shape
+    while True:
+        in_rows = _vanishing_lines(rows, *matrix.row_sums(np.ones(width)))
+        in_columns = _vanishing_lines(columns, *matrix.transposed.row_sums(np.ones(height)))
+        if not (in_rows.any() or in_columns.any()):
+            return matrix
+        matrix.positive[in_rows] = 0.0
+        matrix.positive[:, in_columns] = 0.0
+        kept = ~(in_rows[matrix.row] | in_columns[matrix.column])
+        matrix = SignedMatrix(
+            matrix.positive, matrix.negative[kept], matrix.row[kept], matrix.column[kept]
+        )
 
-    This is Hall's condition, for a matrix without negative cells. The rows that break it are those
-    whose multipliers a failed scaling drove highest. Only the smaller half is searched: a larger
-    set of rows shows as a small set of columns in the transposed matrix.
+
+def require_room(
+    matrix: SignedMatrix, rows: Margin, columns: Margin, r: Array, s: Array, tolerance: float
+) -> None:
+    """Raise if some rows must hold more than the columns that they lie in, or the reverse.
+
+    `r` and `s` are the multipliers of a failed scaling. The fault that takes fewer lines to state
+    is reported.
     """
-    order = np.argsort(-multipliers, kind="stable")
-    order = order[rows.totals[order] > 0]
-    reached = np.zeros(cells.shape[1], dtype=bool)
-    needed = 0.0
-    for count, row in enumerate(order, start=1):
-        reached |= cells[row] > 0
-        needed += rows.totals[row]
-        room = columns.totals[reached].sum()
-        if count + reached.sum() > sum(cells.shape) / 2:
-            return
-        if needed > room * (1 + tolerance):
-            raise InputError(
-                f"the totals cannot be met: {rows.naming(order[:count])} must add up to "
-                f"{needed:.10g}, but the only cells are in "
-                f"{columns.naming(np.flatnonzero(reached))}, which must add up to {room:.10g}."
+    faults = [
+        _overfull(matrix, rows, columns, np.concatenate([r, 1 / s]), tolerance),
+        _overfull(matrix.transposed, columns, rows, np.concatenate([s, 1 / r]), tolerance),
+    ]
+    if any(faults):
+        raise InputError(min(filter(None, faults))[1])
+
+
+def _overfull(
+    matrix: SignedMatrix, rows: Margin, columns: Margin, strain: Array, tolerance: float
+) -> tuple[int, str] | None:
+    """A set of lines that breaks Hall's condition: its size, and a message.
+
+    If some rows have all their positive cells in some columns, and those columns have all their
+    negative cells in those rows, then the rows cannot add up to more than the columns. The lines
+    are tried in order of the `strain` that scaling put on them.
+    """
+    height = len(rows.totals)
+    excess = np.concatenate([rows.totals, -columns.totals])
+    taken = np.zeros(len(excess), dtype=bool)
+    in_rows, in_columns = taken[:height], taken[height:]
+    for line in np.argsort(-strain, kind="stable"):
+        if excess[line] <= 0 or taken[line]:
+            continue
+        taken[line] = True
+        new_rows = np.array([line] if line < height else [], dtype=np.intp)
+        while True:
+            in_columns |= matrix.positive[new_rows].any(axis=0)
+            new_rows = np.unique(matrix.row[in_columns[matrix.column] & ~in_rows[matrix.row]])
+            if new_rows.size == 0:
+                break
+            in_rows[new_rows] = True
+        if excess[taken].sum() > tolerance * np.abs(excess[taken]).sum():
+            return int(taken.sum()), (
+                f"the totals cannot be met: {rows.naming(np.flatnonzero(in_rows))} must add up to "
+                f"{rows.totals[in_rows].sum():.10g}, with no positive cell outside "
+                f"{columns.naming(np.flatnonzero(in_columns))}, which must add up to only "
+                f"{columns.totals[in_columns].sum():.10g}."
             )
+    return None

@@ -10,7 +10,7 @@ from brexitlab.tables import locating
 from brexitlab.tables._common import blaming
 from brexitlab.tables.builtin import builtin_table
 from brexitlab.tables.cells import Grid, read_records
-from brexitlab.tables.cells.files import is_arrays
+from brexitlab.tables.cells.files import files_in, is_arrays
 from brexitlab.tables.cells.sheets import grids_in, on_one_sheet
 from brexitlab.tables.layouts import arrays, eora, plain, statistical, wiod
 from brexitlab.tables.layouts.assembly import assemble
@@ -72,10 +72,12 @@ def read_table(
 def _from_path(path: PathLike, year: int | None, sheet: str | None, decimal: str | None) -> Table:
     files = locating.files_at(path)
     file = locating.choose(files, year)
+    if file.path and files_in(file) != [file]:  # a zip in a folder
+        return _from_path(file.path, year, sheet, decimal)
     if stem := eora.stem_of(file):
         return assemble(eora.read_eora(stem, locating.eora_files(path, files, stem), decimal), stem)
-    if (archive := file.archive()) and is_arrays(archive):
-        return arrays.read_npz(file)
+    if file.archive and is_arrays(file.archive):
+        return arrays.read_npz(file, file.archive)
     if (frame := statistical.read_frame(file)) is not None:
         from brexitlab.tables.layouts.objects import from_frame
 

@@ -14,21 +14,25 @@ table, whose regions are only loosely linked, so each such sweep is followed by 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from brexitlab.errors import ConvergenceError, InputError
 from brexitlab.tables._common import Array, as_numbers
-from brexitlab.tables.feasibility import Margin, require_common_total, require_room, vanishing_lines
+from brexitlab.tables.feasibility import (
+    Margin,
+    require_common_total,
+    require_room,
+    without_vanishing_lines,
+)
+from brexitlab.tables.signed_matrix import SignedMatrix
 
 _MAX_STEPS = 200
 _MAX_GRADIENT_STEPS = 300
 _LONGEST_LOG_STEP = 3.0
 # Multipliers that wander this far, in logarithms, are chasing totals that cannot be met.
-_RUNAWAY = 100.0
-_ROWS_AT_ONCE = 64
+_RUNAWAY = 250.0
 
 
 def ras(
@@ -121,46 +125,6 @@ def _margin(
     return Margin(axis, values, names)
 
 
-@dataclass(frozen=True)
-class _Matrix:
-    """The positive cells, dense, and the few negative ones by position."""
-
-    positive: Array
-    negative: Array
-    row: NDArray[np.intp]
-    column: NDArray[np.intp]
-
-    @classmethod
-    def split(cls, cells: Array) -> "_Matrix":
-        """Take the negative cells out of `cells`."""
-        row, column = np.nonzero(cells < 0) if cells.min() < 0 else np.empty((2, 0), np.intp)
-        negative = -cells[row, column]
-        cells[row, column] = 0.0
-        return cls(cells, negative, row, column)
-
-    @property
-    def transposed(self) -> "_Matrix":
-        return _Matrix(self.positive.T, self.negative, self.column, self.row)
-
-    def row_sums(self, multipliers: Array, weights: Array | float = 1.0) -> tuple[Array, Array]:
-        """Weighted row sums of the positive and the negative cells, after scaling the columns."""
-        negative = self.negative * (weights / multipliers)[self.column]
-        return (
-            self.positive @ (multipliers * weights),
-            np.bincount(self.row, negative, len(self.positive)).astype(np.float64),
-        )
-
-    def rebuild(self, r: Array, s: Array) -> Array:
-        """Scale the cells where they are, and put the negative ones back."""
-        cells = self.positive
-        for start in range(0, len(cells), _ROWS_AT_ONCE):
-            block = slice(start, start + _ROWS_AT_ONCE)
-            cells[block] *= r[block, None]
-            cells[block] *= s
-        cells[self.row, self.column] = -self.negative / (r[self.row] * s[self.column])
-        return cells
-
-
 def _multipliers(positive: Array, negative: Array, totals: Array) -> Array:
     """The positive root of `positive * m - negative / m = totals`; 1 for an empty line."""
     root = np.hypot(totals, 2 * np.sqrt(positive) * np.sqrt(negative))
@@ -177,7 +141,7 @@ def _ratio(part: Array, whole: Array) -> Array:
 class _Point:
     """Column multipliers `s`, with the row multipliers `r` that meet every row total."""
 
-    def __init__(self, matrix: _Matrix, u: Array, v: Array, s: Array) -> None:
+    def __init__(self, matrix: SignedMatrix, u: Array, v: Array, s: Array) -> None:
         self.matrix, self.u, self.v, self.s = matrix, u, v, s
         positive, negative = matrix.row_sums(s)
         self.r = r = _multipliers(positive, negative, u)
@@ -200,8 +164,8 @@ class _Point:
         # Raising every s and lowering every r changes nothing; the ridge pins that down.
         return (1 + 1e-12) * self.column_size * change - self.s * positive - negative / self.s
 
-    def newton_direction(self) -> Array:
-        """Solve for the change in log s by conjugate gradients, more exactly near the end."""
+    def newton_direction(self, tolerance: float) -> Array:
+        """Solve for the change in log s by conjugate gradients, no more exactly than pays."""
         from scipy.sparse.linalg import LinearOperator, cg
 
         weight = _ratio(np.ones_like(self.s), np.sqrt(self.column_size))
@@ -210,17 +174,18 @@ class _Point:
             lambda change: weight * self.curvature_times(weight * change),
             dtype=np.float64,
         )
+        error = float(self.errors.max())
         solution, _ = cg(
             curvature,
             -weight * self.gap,
-            rtol=float(np.clip(self.errors.max(), 1e-4, 1e-2)),
+            rtol=min(max(error, 1e-6, 0.03 * tolerance / error), 0.03),
             maxiter=_MAX_GRADIENT_STEPS,
         )
         return np.nan_to_num(weight * solution)
 
-    def improved(self) -> "_Point":
+    def improved(self, tolerance: float) -> "_Point":
         """A Newton step, shortened until it does not raise the objective."""
-        direction = self.newton_direction()
+        direction = self.newton_direction(tolerance)
         direction /= max(1.0, np.abs(direction).max() / _LONGEST_LOG_STEP)
         rounding = 1e-13 * self.row_size.sum()
         for length in (1.0, 0.5, 0.2, 0.05, 0.01):
@@ -235,36 +200,18 @@ def scale_in_place(cells: Array, rows: Margin, columns: Margin, tolerance: float
     if not 0 < tolerance < 1:
         raise InputError(f"the tolerance must lie between 0 and 1, not {tolerance}.")
     column_totals = require_common_total(rows, columns, tolerance)
-    matrix = _Matrix.split(cells)
-    matrix = _without_vanishing_lines(matrix, rows, columns)
+    matrix = without_vanishing_lines(SignedMatrix.split(cells), rows, columns)
     with np.errstate(all="ignore"):
         point = _solve(matrix, rows.totals, column_totals, tolerance / 2)
-        if not point.errors.max() <= tolerance and matrix.negative.size == 0:
-            require_room(matrix.positive, rows, columns, point.r, tolerance)
-            require_room(matrix.positive.T, columns, rows, point.s, tolerance)
+        if not point.errors.max() <= tolerance:
+            require_room(matrix, rows, columns, point.r, point.s, tolerance)
         scaled = matrix.rebuild(point.r, point.s)
         _verify(scaled.T, columns, point.column_size, tolerance)
         _verify(scaled, rows, point.row_size, tolerance)
     return scaled
 
 
-def _without_vanishing_lines(matrix: _Matrix, rows: Margin, columns: Margin) -> _Matrix:
-    """Empty each line of one sign whose total is zero, which may leave others of one sign."""
-    height, width = matrix.positive.shape
-    while True:
-        in_rows = vanishing_lines(rows, *matrix.row_sums(np.ones(width)))
-        in_columns = vanishing_lines(columns, *matrix.transposed.row_sums(np.ones(height)))
-        if not (in_rows.any() or in_columns.any()):
-            return matrix
-        matrix.positive[in_rows] = 0.0
-        matrix.positive[:, in_columns] = 0.0
-        kept = ~(in_rows[matrix.row] | in_columns[matrix.column])
-        matrix = _Matrix(
-            matrix.positive, matrix.negative[kept], matrix.row[kept], matrix.column[kept]
-        )
-
-
-def _solve(matrix: _Matrix, u: Array, v: Array, tolerance: float) -> _Point:
+def _solve(matrix: SignedMatrix, u: Array, v: Array, tolerance: float) -> _Point:
     point = _Point(matrix, u, v, np.ones_like(v))
     if point.errors.max() <= tolerance:
         return point
@@ -273,7 +220,7 @@ def _solve(matrix: _Matrix, u: Array, v: Array, tolerance: float) -> _Point:
         drift = np.abs(np.log(point.s / first.s)).max()
         if point.errors.max() <= tolerance or not drift < _RUNAWAY:
             break
-        point = point.improved().swept()
+        point = point.improved(tolerance).swept()
     return point
 
 

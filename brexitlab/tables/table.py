@@ -113,7 +113,9 @@ class Table:
     @cached_property
     def final_by_region(self) -> Array:
         """Final demand with the categories added up, NS by N."""
-        return _frozen(self.final.reshape(len(self.final), len(self.regions), -1).sum(axis=2))
+        return _frozen(
+            np.einsum("irk->ir", self.final.reshape(len(self.final), len(self.regions), -1))
+        )
 
     @property
     def inventory_categories(self) -> tuple[str, ...]:

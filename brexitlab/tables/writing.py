@@ -11,7 +11,7 @@ import numpy as np
 from brexitlab._files import PathLike, require_writable, whole_file
 from brexitlab.errors import InputError
 from brexitlab.tables.layouts.arrays import METADATA
-from brexitlab.tables.layouts.labels import apart_from
+from brexitlab.tables.layouts.labels import as_final_use, edge_of
 from brexitlab.tables.table import Table
 
 _SHEET_COLUMNS = 16_384
@@ -24,7 +24,11 @@ def _header(table: Table) -> list[str]:
                 f"the region {region!r} has an underscore, at which the plain layout would split "
                 "it. Rename it, or write an .npz file."
             )
-    uses = [apart_from(table.sectors, category) for category in table.categories]
+    sectors = {sector.casefold() for sector in table.sectors}
+    uses = [
+        as_final_use(use) if use.casefold() in sectors or edge_of(use) else use
+        for use in table.categories
+    ]
     final = [f"{region}_{use}" for region in table.regions for use in uses]
     return [f"{table.unit} {table.currency}".strip(), *table.labels, *final, "OUT"]
 

@@ -25,6 +25,7 @@ class _Lines(Sequence[list[str]]):
 
     def __init__(self, lines: list[str], separator: str, name: str) -> None:
         self._lines, self._separator, self._name = lines, separator, name
+        self._last: tuple[int | None, list[str]] = None, []
 
     def __len__(self) -> int:
         return len(self._lines)
@@ -36,8 +37,12 @@ class _Lines(Sequence[list[str]]):
     def __getitem__(self, index: int | slice) -> list[str] | list[list[str]]:
         if isinstance(index, slice):
             return [self[row] for row in range(len(self))[index]]
-        line = self._lines[index]
-        if line.count(self._separator) >= MAX_COLUMNS:
+        if self._last[0] != index:
+            self._last = index, self._split(self._lines[index])
+        return self._last[1]
+
+    def _split(self, line: str) -> list[str]:
+        if len(line) > MAX_COLUMNS and line.count(self._separator) >= MAX_COLUMNS:
             raise _too_wide(self._name)
         if '"' not in line:
             return line.split(self._separator)

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -59,10 +59,11 @@ def _require_small_enough(name: str, size: int) -> None:
 
 @dataclass(frozen=True)
 class File:
-    """Bytes that have not been read yet. `name` is the path to show in messages."""
+    """Bytes that have not been read yet. `path` is set if they lie on disk just as they are."""
 
     name: str
     open: Callable[[], IO[bytes]]
+    path: Path | None = None
 
     @property
     def basename(self) -> str:
@@ -73,19 +74,20 @@ class File:
             return stream.read(size)
 
     def read(self) -> bytes:
-        content = io.BytesIO()
+        chunks: list[bytes] = []
         with unpacking(self.name), self.open() as stream:
             while chunk := stream.read(_CHUNK):
-                _require_small_enough(self.name, content.tell() + len(chunk))
-                content.write(chunk)
-        return content.getvalue()
+                _require_small_enough(self.name, len(chunks) * _CHUNK + len(chunk))
+                chunks.append(chunk)
+        return b"".join(chunks)
 
+    @cached_property
     def archive(self) -> zipfile.ZipFile | None:
         """The file as a zip archive within the size limit; None if it is not one."""
         if self.head(len(_ZIP)) != _ZIP:
             return None
         with unpacking(self.name):
-            archive = zipfile.ZipFile(io.BytesIO(self.read()))
+            archive = zipfile.ZipFile(self.path or io.BytesIO(self.read()))
         _require_small_enough(self.name, sum(entry.file_size for entry in archive.infolist()))
         return archive
 
@@ -106,7 +108,7 @@ def file_at(path: PathLike) -> File:
     for magic, opener in _COMPRESSORS.items():
         if head.startswith(magic):
             return File(name, partial(opener, place, "rb"))
-    return File(name, lambda: place.open("rb"))
+    return File(name, lambda: place.open("rb"), place)
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -121,7 +123,7 @@ def is_arrays(archive: zipfile.ZipFile) -> bool:
 
 def files_in(file: File) -> list[File]:
     """The files in an archive, without those that operating systems add; else the file itself."""
-    archive = file.archive()
+    archive = file.archive
     if archive is None or is_workbook(archive) or is_arrays(archive):
         return [file]
     return [

@@ -17,7 +17,7 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 def grids_in(file: File, sheet: str | None, decimal: str | None) -> Iterator[Grid]:
     """The one grid of a text file, or those of a workbook's sheets."""
-    archive = file.archive()
+    archive = file.archive
     if archive and not is_workbook(archive):
         raise InputError(f"{file.name}: is an archive itself. Unpack it, or give it directly.")
     if archive or file.head(len(_OLD_EXCEL)) == _OLD_EXCEL:

@@ -1,13 +1,15 @@
 """Bare arrays with lists of labels, in memory or in an .npz file such as `Table.save` writes."""
 
-import io
 import json
+import zipfile
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from brexitlab.errors import InputError
+from brexitlab.tables._common import as_numbers
 from brexitlab.tables.cells.files import File, unpacking
 from brexitlab.tables.layouts.labels import money_in
 from brexitlab.tables.regions import standard_codes
@@ -55,7 +57,9 @@ def from_arrays(parts: Mapping[str, Any], name: str) -> Table:
     if parts.get("categories") is not None:
         categories = _texts(parts, "categories")
     else:
-        count = np.shape(parts["final"][:1])[-1] // max(len(regions), 1)
+        count = np.atleast_1d(as_numbers(parts["final"], "`final`")).shape[-1] // (
+            len(regions) or 1
+        )
         categories = [f"final{k + 1}" for k in range(count)] if count > 1 else ["final"]
     unit, currency = money_in(str(parts.get("unit", "")))
     return Table(
@@ -71,14 +75,26 @@ def from_arrays(parts: Mapping[str, Any], name: str) -> Table:
     )
 
 
-def read_npz(file: File) -> Table:
+def _read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
+    """An array that is read-only throughout, which a table takes without a copy."""
+    with archive.open(name) as stream:
+        try:
+            values = np.lib.format.read_array(stream, allow_pickle=False)
+        except Exception as error:  # a damaged header fails in many ways, MemoryError among them
+            raise InputError(f"the array {name!r} cannot be read ({error}).") from None
+    for part in (values, values.base):
+        if isinstance(part, np.ndarray):
+            part.flags.writeable = False
+    return values
+
+
+def read_npz(file: File, archive: zipfile.ZipFile) -> Table:
     """A converted table, or anyone's arrays. Nothing in the file is ever unpickled."""
-    try:
-        with unpacking(file.name), np.load(io.BytesIO(file.read()), allow_pickle=False) as saved:
-            parts = dict(saved)
-            metadata = json.loads(str(parts.pop(METADATA, "null")))
-    except MemoryError:
-        raise InputError(f"{file.name}: too large, or damaged.") from None
+    with unpacking(file.name):
+        parts = {
+            name.removesuffix(".npy"): _read_array(archive, name) for name in archive.namelist()
+        }
+        metadata = json.loads(str(parts.pop(METADATA, "null")))
     if isinstance(metadata, dict):
         return Table.from_dict(metadata | parts)
     return from_arrays(with_our_names(parts), file.basename)

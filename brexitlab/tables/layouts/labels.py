@@ -35,7 +35,7 @@ _EDGES = {
         r"|w2(d21x31|d29x39|opn?res)"
     ),
     Edge.SUBTOTAL: r"((sub)?total|sumof).*|.*total|r60|iifob",
-    Edge.DISCREPANCY: r"disc|(statistical)?discrepancy",
+    Edge.DISCREPANCY: r"(all)?disc|(statistical)?discrepancy",
 }
 _SCALES = {
     "thousand": r"thousands?|['’]000s?",
@@ -84,10 +84,9 @@ def split_label(position: int, text: str) -> Label:
     return Label(position, region, code) if region and code else Label(position, "", text)
 
 
-def apart_from(sectors: Sequence[str], category: str) -> str:
-    """A name for a category of final demand that cannot be taken for a sector or a total."""
-    taken = category.casefold() in map(str.casefold, sectors) or edge_of(category)
-    return f"{category} (final use)" if taken else category
+def as_final_use(category: str) -> str:
+    """Another name for a category of final demand that could be taken for a sector or a total."""
+    return f"final {category} use"
 
 
 class Publisher(NamedTuple):

@@ -11,7 +11,7 @@ import pandas as pd
 from brexitlab.errors import InputError
 from brexitlab.tables._common import Array
 from brexitlab.tables.layouts import wiod
-from brexitlab.tables.layouts.labels import Label, Labelled, apart_from, split_label
+from brexitlab.tables.layouts.labels import Label, Labelled, as_final_use, split_label
 from brexitlab.tables.layouts.plain import publisher_of
 
 _FLAT_LABEL_COLUMNS = 8
@@ -75,9 +75,9 @@ def from_frames(frames: Mapping[str, Any]) -> Labelled:
             odd = set(part.index) ^ set(intermediate.index)
             raise InputError(f"the parts' row labels differ: only one has {min(odd, key=str)!r}.")
     rows, columns = _labels(intermediate.index), _labels(intermediate.columns)
-    sectors = list({row.code for row in rows})
+    sectors = {row.code.casefold() for row in rows}
     uses = [
-        use._replace(code=apart_from(sectors, use.code) if use.region else use.code)
+        use._replace(code=as_final_use(use.code)) if use.code.casefold() in sectors else use
         for use in _labels(final.columns)
     ]
     labels = [*columns, *uses, *[Label(0, "", "OUT")] * (len(parts) - 2)]

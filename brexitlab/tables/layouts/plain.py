@@ -25,13 +25,13 @@ def publisher_of(columns: Sequence[Label]) -> Publisher | None:
 
 def find_plain(grid: Grid) -> Labelled | None:
     """The table in `grid`, if some row of it reads as a header of REGION_CODE labels."""
-    for top in range(min(len(grid) - 1, _TITLE_ROWS)):
-        header = grid.row(top)
-        if sum("_" in text for text in header) >= 2:
-            side = _label_column(grid, top, header)
-            if side is not None:
-                return _labelled(grid, top, side, header)
-    return None
+    rows = [grid.row(row) for row in range(min(len(grid) - 1, _TITLE_ROWS))]
+    counts = [sum("_" in text for text in row) for row in rows]
+    if max(counts, default=0) < 2:
+        return None
+    top = counts.index(max(counts))
+    side = _label_column(grid, top, rows[top])
+    return None if side is None else _labelled(grid, top, side, rows[top])
 
 
 def _label_column(grid: Grid, top: int, header: list[str]) -> int | None:
@@ -39,8 +39,6 @@ def _label_column(grid: Grid, top: int, header: list[str]) -> int | None:
     known = {text.casefold() for text in header if "_" in text}
     below = range(top + 1, min(len(grid), top + 1 + _SAMPLE_ROWS))
     rows = [grid.row(row, _MARGIN_COLUMNS) for row in below]
-    if sum("_" in text for text in rows[0]) > sum("_" in text for text in header[:_MARGIN_COLUMNS]):
-        return None  # this row is a title, and the header follows
     scores = [
         (sum(text.casefold() in known for text in column), sum("_" in text for text in column))
         for column in zip(*rows, strict=True)
@@ -49,15 +47,17 @@ def _label_column(grid: Grid, top: int, header: list[str]) -> int | None:
 
 
 def _labelled(grid: Grid, top: int, side: int, header: list[str]) -> Labelled:
-    texts = {row: grid.row(row, side + 1)[side] for row in range(top + 1, len(grid))}
-    if side == 0 and "_" in header[0] and header[0].casefold() in map(str.casefold, texts.values()):
+    body = range(top + 1, len(grid))
+    labels = (grid.row(row, 1)[0].casefold() for row in body)
+    if side == 0 and "_" in header[0] and header[0].casefold() in labels:
         header = ["", *header]  # R leaves out the corner cell
     columns = [split_label(j, text) for j, text in enumerate(header) if j > side and text]
     if not columns:
         raise InputError(f"{grid.where(top, side)}: the row labels must stand before the numbers.")
     headings = {text.casefold() for text in header if text}
     rows = []
-    for row, text in texts.items():
+    for row in body:
+        text = grid.row(row, side + 1)[side]
         if grid.filled(row, side + 1) is None and text.casefold() not in headings:
             continue  # a footnote or a subheading
         if not text:
