@@ -3,6 +3,7 @@
 import atexit
 import codecs
 import os
+import re
 import shutil
 import tempfile
 import tomllib
@@ -24,6 +25,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Bytes that Western text in Windows-1252 does not hold: a whole word of high bytes, as in Cyrillic
+# or Chinese code pages, or an accented letter in UTF-8.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 
 
 def data_path(relative: str) -> Path:
@@ -60,13 +64,16 @@ def decode_text(content: bytes, name: str) -> str:
     elif head[0::2].count(0) > len(head) // 4:
         candidates = ["utf-16-be"]
     else:
-        candidates = ["utf-8", "cp1252"]
+        candidates = ["utf-8"] if _NOT_WESTERN.search(content) else ["utf-8", "cp1252"]
     for encoding in candidates:
         with suppress(UnicodeDecodeError):
             text = content.decode(encoding).lstrip("\ufeff")
             if "\0" not in text:
                 return text
-    raise InputError(f"{name}: not a text file in a known encoding. Save it as UTF-8.")
+    raise InputError(
+        f"{name}: not a text file in UTF-8, UTF-16 or Western Windows-1252, and other code pages "
+        "cannot be told apart. Save it as UTF-8."
+    )
 
 
 def require_writable(path: PathLike) -> None:

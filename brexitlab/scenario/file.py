@@ -56,7 +56,7 @@ def parse_scenario(text: str, source: str = "scenario") -> Scenario:
     except (RecursionError, ValueError):
         raise InputError(f"{source}: a value is nested too deeply, or too long.") from None
     version = content.pop("format_version", FORMAT_VERSION)
-    if type(version) is not int or not 1 <= version <= FORMAT_VERSION:
+    if str(version) not in map(str, range(1, FORMAT_VERSION + 1)):
         raise InputError(
             f"{source}: format_version is {version!r}, but this brexitlab reads versions up to "
             f"{FORMAT_VERSION}. Upgrade brexitlab."

@@ -112,6 +112,15 @@ def test_faults_name_the_file_the_key_and_the_remedy(old, new, expected):
         assert words in str(error.value)
 
 
+@pytest.mark.parametrize(
+    "content", [GOOD.replace("café", "Выход").encode("cp1251"), GOOD.encode() + b"# \xe9t\xe9"]
+)
+def test_a_code_page_that_would_have_to_be_guessed_is_refused(content, tmp_path):
+    (tmp_path / "mine.toml").write_bytes(content)
+    with pytest.raises(bl.InputError, match="Save it as UTF-8"):
+        bl.load_scenario(tmp_path / "mine.toml")
+
+
 def test_unknown_name_suggests_the_nearest():
     with pytest.raises(bl.InputError, match="Did you mean 'steinberg2017'"):
         bl.load_scenario("stienberg2017")
