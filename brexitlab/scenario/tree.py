@@ -68,8 +68,8 @@ def find_cut(calendar: Calendar, horizon: int, discount_factor: float = 1.0) -> 
     Events that are over by `horizon` are kept whole. Longer ones are cut once the discounted
     probability of a further change is negligible, as seen from the last date that is reported.
     """
-    paths = [calendar.history(outcome) for outcome in calendar.outcomes]
-    seen_from = max(len(path) for path in [*paths, *(v.path for v in calendar.vantages)]) - 1
+    lengths = [len(calendar.history(outcome)) for outcome in calendar.outcomes]
+    seen_from = max(*lengths, *(len(vantage.path) for vantage in calendar.vantages)) - 1
     final = _final_states(calendar)
     chances, possible = calendar.initial, calendar.initial > 0
     cut, threshold = None, NEGLIGIBLE

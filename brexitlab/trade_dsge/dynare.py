@@ -23,9 +23,10 @@ from brexitlab.trade_dsge.calibration import Calibration
 from brexitlab.trade_dsge.economies import blueprint
 from brexitlab.trade_dsge.experiments import Ledger, solve_baseline
 from brexitlab.trade_dsge.parameters import TradeDSGEParameters
-from brexitlab.trade_dsge.solver import TOLERANCE, Forest
+from brexitlab.trade_dsge.solver import Forest
 from brexitlab.trade_dsge.system import FLAGS, Floats
 
+_TOLERANCE = 1e-8  # Dynare measures residuals in levels, where rounding leaves about 1e-10
 _SHOWN = ("consumption", "investment")
 
 
@@ -58,7 +59,9 @@ def mod_file(
     dated = {*m.inherited.values(), *m.anticipated.values()}
     declared = [v for v in m.definitions if v in dated or m.keys[v][0] in _SHOWN]
     path = Forest(tree.parent, tree.chance, ledger.costs[tree.state], ledger.anchor.bequests[None])
-    flags = {flag: path.flags[:, k] for k, flag in enumerate(FLAGS) if flag != "steady"}
+    used = set().union(*(equation.residual.free_symbols for equation in m.equations))
+    used -= {m.flags["steady"]}
+    flags = {flag: path.flags[:, k] for k, flag in enumerate(FLAGS) if m.flags[flag] in used}
     exogenous = dict(zip(map(str, m.costs), path.costs.T, strict=True)) | flags
     parameters = zip(m.parameters, ledger.equations.constants.tolist(), strict=False)
     sections = [
@@ -70,7 +73,7 @@ def mod_file(
         ["shocks;", *(line for item in exogenous.items() for line in _shock(*item)), "end;"],
         [
             f"perfect_foresight_setup(periods={len(tree)});",
-            f"perfect_foresight_solver(tolf={TOLERANCE}, tolx={TOLERANCE});",
+            f"perfect_foresight_solver(tolf={_TOLERANCE}, tolx={_TOLERANCE});",
         ],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections) + "\n"

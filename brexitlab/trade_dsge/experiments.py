@@ -227,8 +227,8 @@ def _refuse_too_much_foresight(tree: Tree, views: list[tuple[int, Indices]]) -> 
     if size > MOST_FORESIGHT_NODES:
         raise InputError(
             f"The tree has {len(tree):,} nodes, but its {len(ends):,} histories would need "
-            f"{size:,} more under foresight, and the limit is {MOST_FORESIGHT_NODES:,}. End repeated "
-            "events sooner, or allow fewer reversals."
+            f"{size:,} more under foresight, and the limit is {MOST_FORESIGHT_NODES:,}. "
+            "End repeated events sooner, or allow fewer reversals."
         )
 
 

@@ -116,8 +116,8 @@ def equations_markdown() -> str:
 
 
 def _economy(m: Blueprint) -> Iterator[str]:
-    """One instance of each definition and condition: the first of those with most terms."""
-    names = {symbol: latex for symbol, key in m.keys.items() if (latex := _symbol(*key))}
+    """One instance of each definition and condition: the most general, and of those the first."""
+    names = {symbol: name for symbol, key in m.keys.items() if (name := _symbol(*key))}
 
     def latex(expression: Expr) -> str:
         return str(sympy.latex(expression, symbol_names=names))
@@ -125,13 +125,17 @@ def _economy(m: Blueprint) -> Iterator[str]:
     def equality(rule: Equality) -> str:
         return f"${latex(rule.left)} = {latex(rule.right)}$"
 
+    def generality(symbol: Expr) -> tuple[int, bool]:
+        index = m.keys[symbol][1]
+        return len(m.definitions[symbol].free_symbols), index[:2] == (0, 1)
+
     unknown = {name for name, _ in m.unknowns.values()}
     shown = {name: f"${SYMBOLS[name]}$ {name.replace('_', ' ')}" for name, _ in m.unknowns.values()}
     yield f"Unknowns at each node ({len(m.unknowns)}): {', '.join(shown.values())}."
     rows = ["| variable | definition |", "| --- | --- |"]
     for name in dict.fromkeys(m.keys[s][0] for s in m.definitions if m.keys[s][0] not in unknown):
         instances = [symbol for symbol in m.definitions if m.keys[symbol][0] == name]
-        symbol = max(instances, key=lambda symbol: len(m.definitions[symbol].free_symbols))
+        symbol = max(instances, key=generality)
         rule = Equality(symbol, m.definitions[symbol])
         rows.append(f"| {name.replace('_', ' ')} | {equality(rule)} |")
     yield "\n".join(rows)
@@ -140,7 +144,7 @@ def _economy(m: Blueprint) -> Iterator[str]:
         ends = "".join(
             f" In the last year, {equality(rule)}." for rule in first.exceptions.values()
         )
-        yield f"**{name[0].upper()}{name[1:]}** ({1 + len(others)}).{ends}"
+        yield f"**{name[0].upper()}{name[1:]}** (×{1 + len(others)}).{ends}"
         yield f"${equality(first.rule)}$"
 
 

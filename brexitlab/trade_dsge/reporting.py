@@ -147,6 +147,7 @@ def calibrated(calibration: Calibration) -> Variables:
         ζ, dims = v["source_elasticity"], (*_INDUSTRY, "use")
         rows += [
             ("armington_elasticity", ζ, dims, "Armington elasticity", "1"),
+            ("consumption_elasticity", v["consumption_elasticity"], (), "Sector elasticity", "1"),
             ("consumption_share", v["consumption_share"], place, "Share of consumption", "1"),
             ("investment_share", v["investment_share"], place, "Share of investment", "1"),
         ]
