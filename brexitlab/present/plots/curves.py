@@ -1,0 +1,96 @@
+"""Panels with time across."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from brexitlab.present.plots.canvas import Canvas
+from brexitlab.present.plots.style import INK, MUTED, Look
+from brexitlab.scenario.dates import first_quarter
+
+FORESEEN = {"known from the start": Look(INK, line=":")}
+
+_MARKERS_PER_CURVE = 7
+_LEAST_SPAN = 1e-4  # so that a solver's rounding is not magnified into a finding
+
+
+class Curve(NamedTuple):
+    """One series by `year` or by `quarter`."""
+
+    label: str
+    look: Look
+    values: xr.DataArray
+
+
+Chart = tuple[str, Sequence[Curve]]
+
+
+def years_of(values: xr.DataArray) -> NDArray[np.float64]:
+    """A series' dates as numbers. A quarter is the fraction of the year at which it begins."""
+    if "quarter" in values.dims:
+        return np.array([first_quarter(label) / 4 for label in values["quarter"].values])
+    return np.asarray(values["year"], dtype=float)
+
+
+def up_to(values: xr.DataArray, year: float) -> xr.DataArray:
+    """A series until the end of `year`."""
+    return values.isel(
+        {"quarter" if "quarter" in values.dims else "year": years_of(values) < year + 1}
+    )
+
+
+def with_foresight(curve: Curve, foreseen: xr.DataArray) -> list[Curve]:
+    """A curve, and in dots the path that the same history would take if it were known."""
+    return [curve, Curve(f"{curve.label}, foreseen", Look(curve.look.colour, line=":"), foreseen)]
+
+
+def time_panels(canvas: Canvas, titles: Sequence[str], columns: int | None = None) -> list[Axes]:
+    """Panels with whole years across and a line at zero."""
+    columns = columns or canvas.columns_for(len(titles), 2.4)
+    room = canvas.inside / columns
+    panels = canvas.panels(titles, columns, height=float(np.clip(0.45 * room, 1.7, 3.0)))
+    for panel in panels:
+        panel.axhline(0, color=MUTED, linewidth=0.8, zorder=1.8)
+        panel.grid(axis="y")
+        panel.xaxis.set_major_locator(
+            MaxNLocator(int(room / 0.6), integer=True, steps=[1, 2, 5, 10])
+        )
+        panel.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        panel.tick_params(axis="x", length=3, color=MUTED)
+        panel.margins(x=0.02, y=0.08)
+    return panels
+
+
+def draw_charts(canvas: Canvas, charts: Sequence[Chart], columns: int | None = None) -> Figure:
+    """A panel for each title and its curves."""
+    panels = time_panels(canvas, [title for title, _ in charts], columns)
+    for panel, (_, curves) in zip(panels, charts, strict=True):
+        for position, (label, look, values) in enumerate(curves):
+            # Staggered, so that curves which coincide still show each one's marker.
+            every = max(values.size // _MARKERS_PER_CURVE, 1)
+            panel.plot(
+                years_of(values),
+                values.values,
+                color=look.colour,
+                marker=look.marker,
+                linestyle=look.line,
+                markevery=(position * every // len(curves), every),
+                label=label,
+            )
+        same_scale([panel])
+    return canvas.figure
+
+
+def same_scale(panels: Sequence[Axes]) -> None:
+    """Give panels one vertical scale, on which next to nothing looks like nothing."""
+    low = min(panel.dataLim.ymin for panel in panels)
+    high = max(panel.dataLim.ymax for panel in panels)
+    low, high = (low, high) if high - low > _LEAST_SPAN else (-1, 1)
+    for panel in panels:
+        panel.set_ylim(low - 0.08 * (high - low), high + 0.08 * (high - low))

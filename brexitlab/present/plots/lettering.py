@@ -1,0 +1,70 @@
+"""Text that fits: measured, wrapped, and shortened in the middle as a last resort."""
+
+import math
+import textwrap
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+from numpy.typing import ArrayLike
+
+from brexitlab.present.plots.style import FONT, TEXT_SIZE
+from brexitlab.present.sheet import figure, printable
+
+POINTS_PER_INCH = 72
+LINE_SPACING = 1.3
+
+_NARROW_LETTER = 0.42  # of the font's size: few lines of prose average less
+_MOST_DECIMALS = 4
+
+
+@lru_cache(maxsize=4096)
+def width_of(text: str, size: float = TEXT_SIZE, bold: bool = False) -> float:
+    """The width of a text's longest line, in inches."""
+    font = FontProperties(family=FONT, size=size, weight="bold" if bold else "normal")
+    measure = text_to_path.get_text_width_height_descent
+    widths = [measure(line, font, ismath=False)[0] for line in text.splitlines()]
+    return float(max(widths, default=0)) / POINTS_PER_INCH
+
+
+def height_of(text: str, size: float = TEXT_SIZE) -> float:
+    """The height of a text, in inches."""
+    return len(text.splitlines()) * size * LINE_SPACING / POINTS_PER_INCH
+
+
+def fitted(
+    text: object, inches: float, size: float = TEXT_SIZE, *, lines: int = 2, bold: bool = False
+) -> str:
+    """`text` in at most so many lines of a given width."""
+    words = printable(str(text))
+    letters = max(int(inches * POINTS_PER_INCH / (_NARROW_LETTER * size)), 4)
+    while True:
+        wrapped = _wrapped(words, letters, lines)
+        if letters <= 4 or width_of(wrapped, size, bold) <= inches:
+            return wrapped
+        letters -= 1 + letters // 25
+
+
+def _wrapped(text: str, letters: int, lines: int) -> str:
+    rows = textwrap.wrap(text, letters)
+    if len(rows) > lines:
+        # Long names often differ only at the end, so the end is kept.
+        half = (letters - 1) // 2
+        rows[lines - 1 :] = [f"{rows[lines - 1][:half].rstrip()}…{text[-half:].lstrip()}"]
+    return "\n".join(rows)
+
+
+def decimals_for(values: ArrayLike) -> int:
+    """Enough decimals to show two digits of the largest value, and three if it exceeds one."""
+    largest = float(np.nanmax(np.abs(np.append(values, 0.0))))
+    if largest < 10**-_MOST_DECIMALS:
+        return 2
+    digits = 3 if largest >= 1 else 2
+    return int(np.clip(digits - 1 - math.floor(math.log10(largest)), 0, _MOST_DECIMALS))
+
+
+def number(value: float, decimals: int, *, signed: bool = False) -> str:
+    """A number with a true minus sign and, if asked, a plus."""
+    text = figure(value, decimals).replace("-", "−")
+    return f"+{text}" if signed and round(value, decimals) > 0 else text

@@ -1,0 +1,183 @@
+"""What a picture takes from a dataset, and the errors for a dataset that lacks it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import xarray as xr
+
+from brexitlab.errors import InputError, unknown
+from brexitlab.present.plots.style import Look, outcome_looks
+from brexitlab.present.plots.wording import listed, percent
+from brexitlab.results import scenario_of
+from brexitlab.results.common import EVIDENCE
+from brexitlab.scenario import Scenario
+
+Names = str | Sequence[str]
+
+_MADE_BY = {
+    "result": "a model's result (from `run` or `solve`)",
+    "comparison": "a comparison (from `compare`)",
+    "explanation": "an explanation (from `explain`)",
+    "sweep": "a sweep (from `sweep`)",
+    "measures": "value-chain measures (from `measures`)",
+    "evidence": "published estimates (from `beside_published`)",
+    "steady state": "a steady state (from `Firms().steady_state()`)",
+}
+# An outcome that moves less than this share of the largest would be an empty panel.
+_INVISIBLE = 0.005
+
+
+def require(dataset: Any, user: str, *kinds: str, variables: Iterable[str] = ()) -> None:
+    """Refuse anything but a dataset of one of these kinds that still has these variables."""
+    wanted = listed([_MADE_BY[kind] for kind in kinds], "or")
+    if not isinstance(dataset, xr.Dataset):
+        raise InputError(f"{user} needs {wanted}, but was given a {type(dataset).__name__}.")
+    kind = dataset.attrs.get("kind")
+    if kind not in kinds:
+        given = _MADE_BY.get(str(kind), f"a dataset of kind {kind!r}")
+        raise InputError(f"{user} needs {wanted}, but was given {given}.")
+    if empty := [str(dim) for dim in ("model", "outcome", "region") if dataset.sizes.get(dim) == 0]:
+        raise InputError(f"{user} has nothing to show: the selection leaves no {empty[0]}.")
+    if missing := [name for name in variables if name not in dataset.variables]:
+        source = dataset.attrs.get("model", "this dataset")
+        raise InputError(f"{user} needs {listed(missing)}, which {source} does not report.")
+
+
+def as_list(names: Names, what: str) -> list[str]:
+    """One name or several, each once."""
+    several = isinstance(names, Iterable) and not isinstance(names, str)
+    if not (found := list(dict.fromkeys(map(str, names if several else [names])))):
+        raise InputError(f"Give at least one {what}.")
+    return found
+
+
+def labels(data: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
+    """The labels of a dimension, or the one label that a selection left of it."""
+    if dim not in data.coords:
+        raise InputError(f"The dataset has lost its {dim!r} labels. Select without `drop=True`.")
+    return [str(label) for label in data[dim].values.flat]
+
+
+def along(values: xr.DataArray, *dims: str) -> xr.DataArray:
+    """`values` with these dimensions first, even where a selection left only a label."""
+    for dim in dims:
+        if dim not in values.dims:
+            values = values.drop_vars(dim, errors="ignore").expand_dims({dim: labels(values, dim)})
+    return values.transpose(*dims, ...)
+
+
+def variable_in(dataset: xr.Dataset, name: str, *shapes: set[str]) -> xr.DataArray:
+    """A variable whose dimensions are those of one of `shapes`, less any that were selected."""
+    selected = {dim for dim in dataset.coords if dim not in dataset.dims}
+    fitting = [
+        key
+        for key, values in dataset.data_vars.items()
+        if any(shape - selected == set(values.dims) - {"model"} for shape in shapes)
+        and not str(key).startswith((EVIDENCE, "baseline_", "calibrated_"))
+    ]
+    if name in fitting:
+        return dataset[name]
+    if isinstance(name, str) and name in dataset:
+        others = f" It can draw {listed(list(map(str, fitting[:8])), 'or')}." if fitting else ""
+        dims = listed(list(map(str, dataset[name].dims))) or "nothing"
+        raise InputError(f"This picture cannot draw {name}, which varies by {dims}.{others}")
+    raise unknown("variable", name, fitting)
+
+
+def region_of(dataset: xr.Dataset, region: str | None) -> str:
+    """The region asked for; else home; else the first."""
+    regions = labels(dataset, "region")
+    if region is None:
+        home = home_of(dataset)
+        return home if home in regions else regions[0]
+    if region not in regions:
+        raise unknown("region", region, regions)
+    return region
+
+
+def home_of(dataset: xr.Dataset) -> str:
+    """Whose question a dataset answers. Without a scenario, the default scenario's home."""
+    from_scenario = scenario_of(dataset).home if "scenario" in dataset.attrs else None
+    return from_scenario or str(Scenario.model_fields["home"].default)
+
+
+def in_region(values: xr.DataArray, region: str) -> xr.DataArray:
+    """One region's values."""
+    return values.sel(region=region) if "region" in values.dims else values
+
+
+def by_model(values: xr.DataArray, dataset: xr.Dataset) -> xr.DataArray:
+    """Values with `model` as their first dimension, also for one model's own result."""
+    if "model" not in values.coords:
+        values = values.assign_coords(model=str(dataset.attrs.get("model", "model")))
+    return along(values, "model")
+
+
+def row_dimension(values: xr.DataArray) -> str:
+    """Whether a variable is given by `outcome` or by point of view, `as_of`."""
+    expected = "as_of" in values.dims or "_expected" in str(values.name)
+    return "as_of" if expected else "outcome"
+
+
+def chosen_outcomes(dataset: xr.Dataset, outcomes: Names | None) -> list[str]:
+    """The outcomes asked for, or all."""
+    known = labels(dataset, "outcome")
+    chosen = known if outcomes is None else as_list(outcomes, "outcome")
+    for outcome in chosen:
+        if outcome not in known:
+            raise unknown("outcome", outcome, known)
+    return chosen
+
+
+def visible_outcomes(values: xr.DataArray) -> tuple[list[str], str]:
+    """The outcomes that deserve a panel, and a sentence on those that do not."""
+    values = along(values, "outcome")
+    sizes = abs(values).fillna(0).max(values.dims[1:])
+    moves = (sizes >= _INVISIBLE * sizes.max()).values
+    names = labels(values, "outcome")
+    shown = [name for name, seen in zip(names, moves, strict=True) if seen]
+    hidden = [name for name in names if name not in shown]
+    return shown, f" Too small to see, and left out: {listed(hidden)}." if hidden else ""
+
+
+def looks_of_outcomes(dataset: xr.Dataset) -> dict[str, Look]:
+    """Looks in the scenario's order, so that an outcome keeps its own in any selection."""
+    return outcome_looks([*scenario_of(dataset).outcomes, *labels(dataset, "outcome")])
+
+
+def outcome_titles(dataset: xr.Dataset) -> Mapping[str, str]:
+    """Each outcome's name with its probability, where there is any doubt."""
+    titles = {name: name for name in labels(dataset, "outcome")}
+    if "probability" in dataset:
+        chances = along(dataset["probability"], "outcome")
+        for name, chance in zip(titles, chances.max(chances.dims[1:]).values, strict=True):
+            if chance < 1 - 1e-9:
+                titles[name] = f"{name} ({percent(chance)})"
+    return titles
+
+
+def require_values(values: xr.DataArray, dataset: xr.Dataset, region: str | None = None) -> None:
+    """Refuse to draw an empty picture."""
+    if not values.notnull().any():
+        source = dataset.attrs.get("model", "this comparison")
+        place = f" for {region}" if region else ""
+        raise InputError(
+            f"There is nothing to draw: {source} has no {values.name}{place} in this scenario."
+        )
+
+
+def name_of(values: xr.DataArray) -> str:
+    """What a variable is, in words."""
+    return str(values.attrs.get("long_name", values.name))
+
+
+def units_of(values: xr.DataArray) -> str:
+    """A variable's units, to follow its name in a title where they are not the usual ones."""
+    units = values.attrs.get("units", "percent")
+    return "" if units in ("percent", "1") else f" ({units})"
+
+
+def baseline_of(dataset: xr.Dataset) -> str:
+    """What the numbers are measured against, as the start of a subtitle."""
+    scenario = scenario_of(dataset)
+    return f"Scenario {scenario.name}. Percent change from the ‘{scenario.start}’ steady state"
