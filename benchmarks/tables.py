@@ -73,7 +73,7 @@ def reading(table: Table) -> tuple[float, float, float]:
         table.save(converted)
         return (
             seconds(lambda: read_table(text)),
-            seconds(lambda: pd.read_csv(text, index_col=0, float_precision="round_trip")),
+            seconds(lambda: pd.read_csv(text, index_col=0)),
             seconds(lambda: read_table(converted)),
         )
 

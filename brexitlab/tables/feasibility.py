@@ -82,7 +82,7 @@ def require_room(
         _overfull(matrix.transposed, columns, rows, np.concatenate([s, 1 / r]), tolerance),
     ]
     if any(faults):
-        raise InputError(min(filter(None, faults))[1])
+        raise InputError(min(filter(None, faults), key=lambda fault: fault[0])[1])
 
 
 def _overfull(

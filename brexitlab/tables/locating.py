@@ -13,7 +13,8 @@ from brexitlab.tables.layouts.eora import stem_of
 
 _MOST_FILES = 2000
 _TABLE_FILE = re.compile(
-    r"(?!read ?me|labels_|indices|licen[cs]e).*\.(csv|tsv|txt|xls[xbm]?|ods|npz|dta|rda(ta)?|gz|zip)",
+    r"(?!read ?me|labels_|indices|licen[cs]e)"
+    r".*\.(csv|tsv|txt|xls[xbm]?|ods|npz|dta|rda(ta)?|gz|zip)",
     re.IGNORECASE,
 )
 

@@ -126,7 +126,8 @@ class Table:
     def checksum(self) -> str:
         """A digest of the numbers, labels and sector kinds; not of the name, unit or notes."""
         labels = [self.regions, self.sectors, self.categories, self.sector_kinds]
-        digest = hashlib.sha256(json.dumps(labels, ensure_ascii=False).casefold().encode())
+        text = json.dumps(labels, ensure_ascii=False).casefold()
+        digest = hashlib.sha256(text.encode(errors="replace"))
         for line in (*self.intermediate, *self.final, self.output):
             digest.update((line + 0.0).astype("<f8", copy=False).data)  # -0.0 counts as 0.0
         return digest.hexdigest()[:16]

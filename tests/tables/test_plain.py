@@ -59,6 +59,9 @@ EDITED = {
     "no corner cell": lambda cells: [cells[0][1:], *cells[1:]],
     "named corner": lambda cells: [["row_labels", *cells[0][1:]], *cells[1:]],
     "margin": lambda cells: [["", "", *row, ""] for row in cells],
+    "labels last": lambda cells: [[*row[1:], row[0]] for row in cells],
+    "labels after final demand": lambda cells: [[*row[7:], *row[:7]] for row in cells],
+    "remarks": lambda cells: [[*cells[0], "remark"], *([*row, "checked"] for row in cells[1:])],
     "row numbers": lambda cells: [[str(i or ""), *row] for i, row in enumerate(cells)],
 }
 
@@ -163,9 +166,9 @@ def test_stated_output_is_used_unless_it_contradicts_the_flows(small, cells, wri
         (2, 3, "1,500", "line 3.*more cells than the header"),
         (2, 0, "GBR_servces", "row 'GBR_servces' has no column .the nearest is 'GBR_services'"),
         (2, 0, "GBR_goods", "2 rows are labelled 'GBR_goods'"),
-        (2, 0, "", "cell A3: this row has numbers but no label"),
+        (2, 0, "", "cell A3: this row has cells but no label"),
         (0, 2, "GBR_goods", "2 columns are labelled"),
-        (0, 8, "", "cell I1: this column has cells but no label"),
+        (0, 8, "", "cell I1: this column has numbers but no label"),
         (0, 8, "FRA_stocks", "column 'FRA_stocks' has no row"),
         (0, 8, "exports", "column 'exports' is neither"),
     ],

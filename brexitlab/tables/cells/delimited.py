@@ -112,4 +112,4 @@ def read_delimited(file: File, decimal: str | None) -> Grid:
             numbers.append(start + 1)
         start += length
     split = _Lines(rows, separator, file.name)
-    return Grid(file.name, split, numbers, separator=separator, decimal=decimal)
+    return Grid(file.name, split, numbers, separator=separator, unsplit=rows, decimal=decimal)

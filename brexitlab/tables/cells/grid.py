@@ -1,6 +1,7 @@
 """A sheet of cells, whose text and numbers are worked out only when they are asked for."""
 
 import math
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
@@ -30,7 +31,9 @@ def cell_name(line: int, column: int) -> str:
 def _text(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{cell:.15g}"
-    text = " ".join(cell.replace("\u200b", "").replace("\ufeff", "").split())
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).replace("\u200b", "").replace("\ufeff", "")
+    text = " ".join(cell.split())
     # A quote before what looks like a formula only tells a spreadsheet that it is text.
     return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
 
@@ -51,14 +54,15 @@ class Grid:
         lines: Sequence[int],
         *,
         separator: str = "",
+        unsplit: Sequence[str] = (),
         decimal: str | None = None,
     ) -> None:
         if decimal not in (None, *MARKS):
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}.")
         self.name, self.lines, self.separator = name, lines, separator
-        self._rows = rows
+        self._rows, self._unsplit = rows, unsplit
         self._mark = decimal
-        self._reason = "as was asked"
+        self._reason = "as was asked" if decimal else "as no number shows otherwise"
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -100,6 +104,8 @@ class Grid:
             blank: What an empty cell or a dash means. By default it is an error.
             percent: What "1%" means: 1 or 0.01. By default a percent sign is an error.
         """
+        if (values := self._read_at_once(rows, columns)) is not None:
+            return values
         values = np.empty((len(rows), len(columns)))
         needed = max(columns, default=-1) + 1
         for position, row in enumerate(rows):
@@ -120,6 +126,28 @@ class Grid:
                 ]
             )
         return values
+
+    def _read_at_once(self, rows: Sequence[int], columns: Sequence[int]) -> Array | None:
+        """Text in which every number is plainly written goes to numpy's parser, for speed."""
+        if not (self._unsplit and len(rows) and len(columns)):
+            return None
+        lines = [self._unsplit[row] for row in rows]
+        if self._mark is None and self.separator != "," and any("." in line for line in lines):
+            self._mark = self._find_mark(rows, columns)
+        if self._mark == ",":
+            return None
+        try:
+            values = np.loadtxt(
+                lines,
+                delimiter=self.separator,
+                usecols=columns,
+                quotechar='"',
+                comments=None,
+                ndmin=2,
+            )
+        except ValueError:
+            return None
+        return values if len(values) == len(rows) and np.isfinite(values).all() else None
 
     def _padded(self, row: int, needed: int, blank: float | None) -> list[Cell]:
         cells = self._rows[row]
@@ -158,7 +186,7 @@ class Grid:
                 if isinstance(cell, str) and cell != "0" and (found := readings(cell)):
                     yield row, column, cell.strip(), found
 
-    def _find_mark(self, rows: Sequence[int], columns: Sequence[int]) -> str | None:
+    def _find_mark(self, rows: Sequence[int], columns: Sequence[int]) -> str:
         """The decimal mark, from the first number that can be read in only one way."""
         doubtful, whole_numbers = None, False
         for row, column, text, found in self._written_numbers(rows, columns):
@@ -168,10 +196,7 @@ class Grid:
                 whole_numbers = True
             else:
                 doubtful = doubtful or (row, column, text, found)
-        if doubtful is None:
-            return "."
-        if self.separator == ",":
-            self._reason = "as in any comma-separated file"
+        if doubtful is None or self.separator == ",":
             return "."
         for row, column, text, found in self._written_numbers(range(len(self)), None):
             if len(found) == 1:

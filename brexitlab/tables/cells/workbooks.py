@@ -75,6 +75,13 @@ def _position(letters: bytes, line: bytes) -> tuple[int, int]:
     return int(line) - 1, column - 1
 
 
+def _row_ends(rows: bytes) -> Iterator[tuple[int, int]]:
+    """The position of each row's last cell."""
+    for row in rows.split(b"</row>"):
+        if last := _CELL.match(row, max(row.rfind(b'<c r="'), 0)):
+            yield _position(last[1], last[2])
+
+
 class _Markup:
     """What an xlsx file knows and calamine does not pass on.
 
@@ -121,14 +128,15 @@ class _Markup:
     def shown_otherwise(self, title: str, name: str) -> dict[tuple[int, int], str]:
         """The cells of a sheet that do not show what calamine reports, by row and column."""
         shown: dict[tuple[int, int], str] = {}
+        height = width = 0
         for rows in self._whole_rows(title):
-            if extent := re.search(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"', rows[:4096]):
-                height, width = _position(*extent.groups())
-                if (height + 1) * (width + 1) > MAX_SHEET_CELLS:
-                    raise InputError(
-                        f"{name}: too large. The sheet spans {height + 1:,} rows by {width + 1:,} "
-                        f"columns and the limit is {MAX_SHEET_CELLS:,} cells."
-                    )
+            for row, column in _row_ends(rows):
+                height, width = max(height, row + 1), max(width, column + 1)
+            if height * width > MAX_SHEET_CELLS:
+                raise InputError(
+                    f"{name}: too large. The sheet spans at least {height:,} rows by {width:,} "
+                    f"columns and the limit is {MAX_SHEET_CELLS:,} cells."
+                )
             if any(sign in rows for sign in (b' t="e"', b"<f", *self.percent_styles)):
                 for letters, line, attributes, content in _CELL.findall(rows):
                     if (cell := self._shown(attributes, content)) is not None:

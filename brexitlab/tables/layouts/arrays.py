@@ -80,6 +80,8 @@ def _read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
     with archive.open(name) as stream:
         try:
             values = np.lib.format.read_array(stream, allow_pickle=False)
+            if values.dtype.kind == "U":  # numpy would let through what is no character
+                values.astype(values.dtype.newbyteorder("<")).tobytes().decode("utf-32-le")
         except Exception as error:  # a damaged header fails in many ways, MemoryError among them
             raise InputError(f"the array {name!r} cannot be read ({error}).") from None
     for part in (values, values.base):

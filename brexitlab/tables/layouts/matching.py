@@ -113,8 +113,7 @@ class Matching:
         for buyer in self.buyers:
             spelt.setdefault(_key(buyer)[0], buyer.region)
         parts = {key: whole for key in spelt if (whole := whole_country(key)) and whole in spelt}
-        codes = standard_codes([text for key, text in spelt.items() if key not in parts])
-        self.regions = codes
+        self.regions = standard_codes([text for key, text in spelt.items() if key not in parts])
         self._region = {key: i for i, key in enumerate(key for key in spelt if key not in parts)}
         self._region |= {part: self._region[whole] for part, whole in parts.items()}
         if parts:
@@ -158,10 +157,13 @@ class Matching:
         if _key(column)[0] not in self._region:  # the OECD's 2016 edition writes HFCE_AUS
             category, _, region = str(column).rpartition("_")
             use = Label(column.position, region, category)
-        if _key(use)[0] not in self._region or use.code.casefold() in self._sector:
-            raise _unmatched(column, "column", "row", ())
-        if len(use.code) > 1 and is_classification([*self.sectors, use.code]):
-            raise _unmatched(column, "column", "row", ())
+        is_sector = use.code.casefold() in self._sector or (
+            len(use.code) > 1 and is_classification([*self.sectors, use.code])
+        )
+        if is_sector or _key(use)[0] not in self._region:
+            raise _unmatched(
+                column, "column", "row", (row for row, edge in self.edge_rows if not edge)
+            )
         return use
 
     @property

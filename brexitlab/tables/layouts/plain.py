@@ -6,10 +6,10 @@ from functools import partial
 
 from brexitlab.errors import InputError
 from brexitlab.tables.cells import Grid
-from brexitlab.tables.layouts.labels import Label, Labelled, Publisher, split_label
+from brexitlab.tables.cells.numerals import readings
+from brexitlab.tables.layouts.labels import Label, Labelled, Publisher, edge_of, split_label
 
 _TITLE_ROWS = 50
-_MARGIN_COLUMNS = 12
 _SAMPLE_ROWS = 12
 
 
@@ -38,43 +38,63 @@ def _label_column(grid: Grid, top: int, header: list[str]) -> int | None:
     """The column whose first cells best repeat the header's labels."""
     known = {text.casefold() for text in header if "_" in text}
     below = range(top + 1, min(len(grid), top + 1 + _SAMPLE_ROWS))
-    rows = [grid.row(row, _MARGIN_COLUMNS) for row in below]
     scores = [
         (sum(text.casefold() in known for text in column), sum("_" in text for text in column))
-        for column in zip(*rows, strict=True)
+        for column in zip(*(grid.row(row, len(header)) for row in below), strict=True)
     ]
     return scores.index(max(scores)) if max(scores)[1] else None
 
 
 def _labelled(grid: Grid, top: int, side: int, header: list[str]) -> Labelled:
-    body = range(top + 1, len(grid))
-    labels = (grid.row(row, 1)[0].casefold() for row in body)
+    labels = (grid.row(row, 1)[0].casefold() for row in range(top + 1, len(grid)))
     if side == 0 and "_" in header[0] and header[0].casefold() in labels:
         header = ["", *header]  # R leaves out the corner cell
-    columns = [split_label(j, text) for j, text in enumerate(header) if j > side and text]
-    if not columns:
-        raise InputError(f"{grid.where(top, side)}: the row labels must stand before the numbers.")
-    headings = {text.casefold() for text in header if text}
-    rows = []
-    for row in body:
-        text = grid.row(row, side + 1)[side]
-        if grid.filled(row, side + 1) is None and text.casefold() not in headings:
-            continue  # a footnote or a subheading
-        if not text:
-            raise InputError(f"{grid.where(row, side)}: this row has numbers but no label.")
-        if not text.startswith("#"):
-            grid.require_width(row, columns[-1].position + 1)
-            rows.append(split_label(row, text))
-    _require_blank(
-        grid, top, rows, [j for j in range(side + 1, columns[-1].position) if not header[j]]
+    rows = _rows(grid, top, side, header)
+    regions = {row.region.casefold() for row in rows} - {""}
+    named = [split_label(j, text) for j, text in enumerate(header) if text and j != side]
+    # Before the labels may stand row numbers and the like.
+    columns = [
+        label for label in named if label.position > side or label.region.casefold() in regions
+    ]
+    strange = [c for c in columns if c.region.casefold() not in regions and not edge_of(str(c))]
+    first, last = min([side, *(c.position for c in columns)]), max(c.position for c in named)
+    unlabelled = [j for j in range(first, last) if j != side and not header[j]]
+    numeric = _with_numbers(grid, rows, [*unlabelled, *(c.position for c in strange)])
+    if nameless := numeric.intersection(unlabelled):
+        raise InputError(f"{grid.where(top, min(nameless))}: this column has numbers but no label.")
+    remarks = [column for column in strange if column.position not in numeric]
+    return Labelled(
+        rows,
+        [column for column in columns if column not in remarks],
+        partial(grid.numbers, blank=0.0),
+        publisher_of(columns),
+        title=" ".join([*(text for row in range(top) for text in grid.row(row)), header[side]]),
     )
-    title = " ".join([*(text for row in range(top) for text in grid.row(row)), *header[: side + 1]])
-    return Labelled(rows, columns, partial(grid.numbers, blank=0.0), publisher_of(columns), title)
 
 
-def _require_blank(grid: Grid, top: int, rows: Sequence[Label], unlabelled: Sequence[int]) -> None:
-    for row in rows if unlabelled else ():
-        cells = grid.row(row.position, unlabelled[-1] + 1)
-        for column in unlabelled:
-            if cells[column]:
-                raise InputError(f"{grid.where(top, column)}: this column has cells but no label.")
+def _rows(grid: Grid, top: int, side: int, header: list[str]) -> list[Label]:
+    """The rows under the header, without subheadings, comments and footnotes."""
+    headings = {text.casefold() for text in header if text}
+    width = max(side, *(j for j, text in enumerate(header) if text)) + 1
+    rows = []
+    for row in range(top + 1, len(grid)):
+        text = grid.row(row, side + 1)[side]
+        alone = grid.filled(row, (grid.filled(row) or 0) + 1) is None
+        if text.startswith("#") or (alone and text.casefold() not in headings):
+            continue
+        if not text:
+            raise InputError(f"{grid.where(row, side)}: this row has cells but no label.")
+        grid.require_width(row, width)
+        rows.append(split_label(row, text))
+    return rows
+
+
+def _with_numbers(grid: Grid, rows: Sequence[Label], columns: Sequence[int]) -> set[int]:
+    """Those of the columns that have a number in any of the rows."""
+    numeric: set[int] = set()
+    for row in rows:
+        if not (rest := set(columns) - numeric):
+            break
+        cells = grid.row(row.position, max(rest) + 1)
+        numeric |= {column for column in rest if readings(cells[column])}
+    return numeric
