@@ -12,8 +12,8 @@ from brexitlab.tables._common import listed
 from brexitlab.tables.balancing import LEAST_VALUE_ADDED_SHARE
 from brexitlab.trade_costs import siameh
 from brexitlab.trade_costs.flows import add_tariffs, purchases_in
+from brexitlab.trade_costs.own_rates import origin_of
 from brexitlab.trade_costs.places import sector_positions
-from brexitlab.trade_costs.schedule import origin_of
 from brexitlab.welfare import Floats
 
 

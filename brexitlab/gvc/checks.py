@@ -253,7 +253,9 @@ def _history_variables(
         means = []
         for ahead in range(int(np.log(1e-13) / np.log(beta)) + 2):
             means.append(chances @ consumption)
-            chances = chances @ calendar.transition(period + ahead)
+            chances, before = chances @ calendar.transition(period + ahead), chances
+            if period + ahead >= calendar.settled and np.array_equal(chances, before):
+                break
         riskless.append(worth(np.array(means)))
 
     histories = np.array([calendar.history(outcome, years) for outcome in calendar.outcomes])

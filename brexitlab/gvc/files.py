@@ -13,11 +13,12 @@ from brexitlab.errors import InputError
 from brexitlab.tables._common import listed
 from brexitlab.tables.cells import Records, read_records
 from brexitlab.tables.regions import region_code
-from brexitlab.trade_costs.schedule import CellText, TariffRate
+from brexitlab.trade_costs.own_rates import CellText, TariffRate
 from brexitlab.welfare import Floats
 
 logger = logging.getLogger(__name__)
 
+_FORMATS_UNREAD = re.compile(r"\.(xls|xlsb|ods)\b", re.IGNORECASE)  # so a percent sign is lost
 _SUMMARY = re.compile(r"(grand )?totals?|sum|average|mean", re.IGNORECASE)
 _SECTOR = ("sector code", "sectors", "product", "industry")
 _ELASTICITY_COLUMNS = {
@@ -113,10 +114,10 @@ def _percentages(records: Records, column: str) -> Floats:
             f"{where}: the largest rate is {largest:g}, so the column {heading!r} could hold "
             f"percentages, fractions or factors. Give percentages, under the heading {column}."
         )
-    if largest < 1 and not records.grid.separator:
+    if largest < 1 and _FORMATS_UNREAD.search(records.grid.name):
         raise InputError(
             f"{where}: the largest rate is {largest:g}, which is how a workbook stores a cell "
-            f"that shows {largest:.2%}. Write percentages as plain numbers, or save as CSV."
+            f"that shows {largest:.2%}. Save the file as .xlsx or CSV."
         )
     return rates
 

@@ -19,7 +19,7 @@ from pydantic import (
 from brexitlab.model import Parameters
 from brexitlab.scenario.states import lower_case
 from brexitlab.tables import Table, read_table
-from brexitlab.trade_costs.schedule import CellText, TariffRate
+from brexitlab.trade_costs.own_rates import CellText, TariffRate
 from brexitlab.trade_costs.siameh import published
 
 LARGEST_ELASTICITY = 100

@@ -73,9 +73,7 @@ def _iterate(economy: Economy, policy: Policy, guess: Floats) -> tuple[_Attempt,
     points: list[Floats] = []
     steps: list[Floats] = []
     passes = 1
-    while best.error > TOLERANCE and passes < MOST_PASSES:
-        if not np.isfinite(attempt.error):
-            break
+    while TOLERANCE < attempt.error < np.inf and passes < MOST_PASSES:
         step = _improved(economy, policy, attempt) - attempt.point
         if not np.isfinite(step).all():
             break
@@ -112,8 +110,12 @@ def _evaluate(economy: Economy, policy: Policy, point: Floats) -> _Attempt:
     )
     market = equations.markets(economy, policy, at)
     residuals = equations.residuals(economy, policy, at, market)
-    error = np.max([abs(gaps).max() for gaps in residuals.values()])
-    return _Attempt(point + np.log(scale), at, market, residuals, np.nan_to_num(error, nan=np.inf))
+    error = max(_sizes(gaps).max() for gaps in residuals.values())
+    return _Attempt(point + np.log(scale), at, market, residuals, error)
+
+
+def _sizes(gaps: Floats) -> Floats:
+    return np.where(np.isnan(gaps), np.inf, abs(gaps))
 
 
 def _improved(economy: Economy, policy: Policy, attempt: _Attempt) -> Floats:
@@ -151,7 +153,7 @@ def _solve_each(matrices: Floats, vectors: Floats) -> Floats:
 def _failure(
     economy: Economy, best: _Attempt, state: str, reached: float, *, has_deficits: bool
 ) -> ConvergenceError:
-    sizes = {name: np.nan_to_num(abs(gaps), nan=np.inf) for name, gaps in best.residuals.items()}
+    sizes = {name: _sizes(gaps) for name, gaps in best.residuals.items()}
     name = max(sizes, key=lambda name: sizes[name].max())
     worst = np.unravel_index(sizes[name].argmax(), sizes[name].shape)
     labels = (economy.regions, economy.sectors)
@@ -159,7 +161,7 @@ def _failure(
     advice = (
         'A fixed surplus can outgrow the income that pays for it: try deficits="ras" or "zero".'
         if has_deficits
-        else "Try a smaller shock, or elasticities further from 1."
+        else "Try a smaller shock: a barrier of 1e6 percent is already prohibitive."
     )
     return ConvergenceError(
         f"gvc found no equilibrium in the state {state!r} beyond {reached:.0%} of its shock. The "

@@ -5,9 +5,8 @@ gives, and those that the start state sets as levels. In any state a flow's tari
 `level * (1 + scale) + points`, where the level is the table's unless the state sets another.
 """
 
-import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,39 +14,17 @@ from brexitlab.errors import InputError
 from brexitlab.scenario import Scenario
 from brexitlab.scenario.states import Barrier, as_tuple
 from brexitlab.tables import Table
-from brexitlab.tables._common import listed
 from brexitlab.trade_costs import siameh
 from brexitlab.trade_costs.costs import TradeCosts
 from brexitlab.trade_costs.flows import USES
-from brexitlab.trade_costs.places import Places, entry_label, places_in, sector_positions
+from brexitlab.trade_costs.own_rates import TariffRate, place_rates
+from brexitlab.trade_costs.places import entry_label, places_in, sector_positions
 from brexitlab.welfare import Floats
 
 _CHANGES = ("ntb_pct", "ntb_scale_pct", "tariff_scale_pct", "tariff_pct")
 _LEVEL = "tariff_level_pct"
-_SCHEDULES = ("applied", "mfn")
 
 _Entry = tuple[Barrier, Any]  # with an index of the flows that it covers
-
-
-class CellText(str):
-    """A name from a user's file, which remembers its cell until a table shows it to be wrong."""
-
-    where: str
-
-
-def origin_of(name: str, key: str) -> str:
-    """Where a name in the parameter `key` came from, to begin a message with."""
-    return name.where if isinstance(name, CellText) else key
-
-
-class TariffRate(NamedTuple):
-    """A user's own rates on some flows, in percent. None leaves a rate as it would be."""
-
-    importer: str
-    exporter: str
-    sector: str = "*"
-    tariff_pct: float | None = None
-    mfn_pct: float | None = None
 
 
 class Schedule:
@@ -67,10 +44,11 @@ class Schedule:
     def __init__(self, scenario: Scenario, table: Table, tariffs: Sequence[TariffRate] = ()):
         self._scenario, self._table = scenario, table
         self._shape = (len(table.regions), len(table.sectors), len(table.regions), len(USES))
+        self._own_rates: dict[str, Floats] = {}
         self.notes: list[str] = []
-        self._own_rates = self._user_rates(tariffs)
         given = np.zeros(self._shape)
         if tariffs:
+            self._own_rates, self.notes = place_rates(tariffs, scenario, table)
             given = _sparing_home_sales(given + np.nan_to_num(self._own_rates["applied"]))
         self.table_tariff = self._painted(self._entries(scenario.start), _LEVEL, given)
         by_barriers: dict[tuple[Barrier, ...], TradeCosts] = {}
@@ -141,45 +119,6 @@ class Schedule:
                 )
         self.notes += places.notes
         return entries
-
-    def _user_rates(self, tariffs: Sequence[TariffRate]) -> dict[str, Floats]:
-        """Each schedule's rates as fractions, NaN where none is given. The narrower row wins."""
-        if not tariffs:
-            return {}
-        names = dict.fromkeys(name for row in tariffs for name in row[:2])
-        places = Places(self._scenario, self._table, names)
-        regions = {name: tuple(places.find(name)) for name in names}
-        absent = [name for name in names if not regions[name]]
-        for name in absent:
-            places.require_real(places.spelt_out(name), origin_of(name, "tariffs"))
-        rates = np.full((len(_SCHEDULES), *self._shape[:3]), np.nan)
-        sectors = {
-            name: sector_positions(self._table, name, origin_of(name, "tariffs"))
-            for name in dict.fromkeys(row.sector for row in tariffs)
-        }
-        placed = [
-            ((regions[importer], sectors[sector], regions[exporter]), percents)
-            for importer, exporter, sector, *percents in tariffs
-        ]
-        for axes, percents in sorted(placed, key=lambda row: _breadth(row[0]), reverse=True):
-            # Most rows of a long file name a single flow, for which `ix_` is slow.
-            flows = sum(axes, ()) if set(map(len, axes)) == {1} else np.ix_(*axes)
-            for schedule, percent in zip(rates, percents, strict=True):
-                if percent is not None:
-                    schedule[flows] = percent / 100
-        if np.isnan(rates).all():
-            raise InputError(
-                f"tariffs: no row is about the table's regions ({listed(self._table.regions)})."
-            )
-        if absent:
-            self.notes.append(f"Ignored the tariffs of {listed(absent)}, not apart in the table.")
-        self.notes += places.notes
-        return dict(zip(_SCHEDULES, rates[..., None], strict=True))
-
-
-def _breadth(axes: tuple[tuple[int, ...], ...]) -> tuple[int, ...]:
-    """How many flows a row covers. Its importers, sectors and exporters break a tie, in turn."""
-    return math.prod(map(len, axes)), *map(len, axes)
 
 
 def _sparing_home_sales(values: Floats) -> Floats:

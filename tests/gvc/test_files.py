@@ -66,8 +66,7 @@ def test_a_workbooks_percent_format_is_not_read_as_a_hundredth(tmp_path):
         sheet = book.add_worksheet()
         sheet.write_row(0, 0, ["importer", "exporter", "tariff_pct"])
         sheet.write_row(1, 0, ["GBR", "ROW", 0.0425], book.add_format({"num_format": "0.00%"}))
-    with pytest.raises(InputError, match=r"cell C2.*shows 4\.25%"):
-        GVC(tariffs=tmp_path / "mine.xlsx")
+    assert_allclose(GVC(tariffs=tmp_path / "mine.xlsx").tariffs[0].tariff_pct, 4.25)
 
 
 @pytest.mark.parametrize(
