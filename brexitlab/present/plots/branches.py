@@ -66,7 +66,7 @@ def _possible_moves(calendar: Calendar) -> NDArray[np.bool_]:
     for period in range(calendar.settled + len(calendar.states)):
         moves = (calendar.transition(period) > 0) & reached[:, None]
         possible |= moves
-        reached = moves.any(axis=0)
+        reached = np.asarray(moves.any(axis=0))
     np.fill_diagonal(possible, False)
     return possible
 

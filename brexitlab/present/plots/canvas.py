@@ -3,7 +3,6 @@
 import io
 import math
 from collections.abc import Mapping, Sequence
-from numbers import Real
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -14,6 +13,7 @@ from matplotlib.transforms import ScaledTranslation, Transform
 
 from brexitlab.errors import InputError
 from brexitlab.present.plots.lettering import fitted, height_of, width_of
+from brexitlab.present.plots.reading import is_number
 from brexitlab.present.plots.style import MUTED, SMALL_SIZE, TEXT_SIZE, TITLE_SIZE, Look
 
 # All lengths are in inches.
@@ -41,7 +41,7 @@ class Canvas:
     def __init__(
         self, title: str, subtitle: str, width: float, legend: Mapping[str, Look] | None = None
     ) -> None:
-        if not isinstance(width, Real) or not _WIDTHS[0] <= width <= _WIDTHS[1]:
+        if not is_number(width) or not _WIDTHS[0] <= width <= _WIDTHS[1]:
             raise InputError(
                 f"width = {width!r}: give inches, from {_WIDTHS[0]:g} to {_WIDTHS[1]:g}."
             )

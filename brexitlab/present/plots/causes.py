@@ -44,10 +44,7 @@ def waterfall(
         f"The two results in percent, and between them each cause in percentage points.{left_out}",
         width,
     )
-    causes = [
-        "rest of the model" if factor == "model" else factor.replace("_", " ")
-        for factor in reading.labels(parts, "factor")
-    ]
+    causes = map(cause_name, reading.labels(parts, "factor"))
     names = [explanation.attrs["start"], *causes, explanation.attrs["end"]]
     frame = row_panels(canvas, [(outcome, names) for outcome in shown], 0.38)
     levels = np.append(table[:, :-1].cumsum(axis=1), table[:, -1])
@@ -56,6 +53,11 @@ def waterfall(
         frame.span(panel, levels, number(-abs(levels).max(), decimals))
         _cascade(panel, values, decimals)
     return canvas.figure
+
+
+def cause_name(factor: object) -> str:
+    """A factor's name for a reader."""
+    return "rest of the model" if factor == "model" else str(factor).replace("_", " ")
 
 
 def _cascade(panel: Axes, values: NDArray[np.float64], decimals: int) -> None:
@@ -67,7 +69,7 @@ def _cascade(panel: Axes, values: NDArray[np.float64], decimals: int) -> None:
     colours = np.where(is_total, MUTED, np.where(values < 0, LOSS, GAIN))
     panel.barh(rows, values, _BAR, left=bases, color=colours.tolist(), zorder=2)
     panel.vlines(ends[:-1], rows[:-1] - _BAR / 2, rows[1:] + _BAR / 2, color=RULE, linewidth=0.8)
-    for row, value, base, end in zip(rows, values, bases, ends, strict=True):
+    for row, (value, base, end) in enumerate(zip(values, bases, ends, strict=True)):
         # Labels go on the side away from zero, where room was left for them.
         leftward = points_left(panel, max(base, end, key=abs))
         text = number(value, decimals, signed=not is_total[row])

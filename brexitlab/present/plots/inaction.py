@@ -9,12 +9,15 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFor
 from brexitlab.errors import unknown
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.canvas import WIDTH, Canvas
+from brexitlab.present.plots.lettering import fitted
 from brexitlab.present.plots.reading import Names, along, labels
 from brexitlab.present.plots.style import (
     FAINT,
     INK,
     MUTED,
+    SMALL_SIZE,
     Look,
+    model_looks,
     outcome_looks,
     styled,
 )
@@ -26,7 +29,7 @@ _KEYS = {
     "firms above sell down to here": Look(INK, line="--"),
 }
 _MIDDLE_FIRMS = (0.05, 0.95)
-_FIRMS_COLOUR = "#009e73"
+_MOST_GROUPS_NAMED = 4
 
 
 @styled
@@ -67,7 +70,9 @@ def inaction_bands(
     _band(panels[0], first)
     if later:
         shifts = 100 * (result[_EDGES[0]].sel(stage=later) / first[_EDGES[0]] - 1)
-        _shifts(panels[1], along(shifts, "stage", "group"), looks)
+        shifts = along(shifts, "stage", "group")
+        _shifts(panels[1], shifts, looks)
+        _name_groups(panels[1], shifts)
     for panel in panels:
         panel.set_xlabel("Productivity")
         panel.grid(axis="y")
@@ -82,13 +87,14 @@ def _band(panel: Axes, stage: xr.Dataset) -> None:
     panel.fill_between(productivity, bottom, top, color=FAINT, linewidth=0, zorder=0)
     for edge, (name, look) in zip((lower, upper), _KEYS.items(), strict=True):
         alone = "_" if productivity.size == 1 else ""
-        panel.plot(productivity, edge, look.line + alone, color=INK, mec=INK, ms=30, label=name)
+        panel.plot(productivity, edge, look.line + alone, color=INK, mew=2, ms=30, label=name)
     counted = stage["firm_distribution"].cumsum("capital")
     least, most = (
         capital[np.argmax((counted >= share * counted.max("capital")).values, axis=1)]
         for share in _MIDDLE_FIRMS
     )
-    panel.vlines(productivity, least, most, color=_FIRMS_COLOUR, linewidth=4, alpha=0.8, zorder=1.9)
+    colour = model_looks(["firms"])["firms"].colour
+    panel.vlines(productivity, least, most, color=colour, linewidth=4, alpha=0.8, zorder=1.9)
     panel.set(yscale="log", ylim=(capital[0], capital[-1]), ylabel="Capital (log scale)")
     wide = capital[-1] > 5 * capital[0]
     panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)) if wide else MaxNLocator(5))
@@ -101,7 +107,7 @@ def _shifts(panel: Axes, shifts: xr.DataArray, looks: dict[str, Look]) -> None:
     panel.set_ylabel("Percent change from the baseline")
     for position, stage in enumerate(labels(shifts, "stage")):
         groups = shifts.sel(stage=stage).dropna("group", how="all")
-        look, many = looks[stage], groups.sizes["group"] > 4
+        look, many = looks[stage], groups.sizes["group"] > _MOST_GROUPS_NAMED
         for group in groups:
             panel.plot(
                 group["productivity"].values,
@@ -113,3 +119,15 @@ def _shifts(panel: Axes, shifts: xr.DataArray, looks: dict[str, Look]) -> None:
                 linewidth=0.7 if many else 1.8,
                 label=stage,
             )
+
+
+def _name_groups(panel: Axes, shifts: xr.DataArray) -> None:
+    """Write each group's name at the end of its lines, if groups are few enough to be named."""
+    ends = shifts.isel(productivity=-1).mean("stage").dropna("group")
+    if not 1 < ends.size <= _MOST_GROUPS_NAMED:
+        return
+    for name, end in zip(labels(ends, "group"), ends.values, strict=True):
+        where = panel.get_yaxis_transform()
+        panel.text(
+            1, end, fitted(name, 0.8, SMALL_SIZE), transform=where, va="center", size=SMALL_SIZE
+        )

@@ -54,13 +54,17 @@ def winners_and_losers(
     if outcomes is not None:
         shown, left_out = reading.chosen_outcomes(result, outcomes), ""
     values = along(values, "outcome", by).sel(outcome=shown).dropna(by, how="all")
-    values, cut = _extremes(values.sortby(values.sum("outcome")), by, keep=region)
+    reading.require_values(values, result)
+    strongest = values[int(abs(values).sum(by).argmax("outcome"))]
+    values, cut = _extremes(values.sortby(strongest.drop_vars("outcome")), by, keep=region)
+    order = f" Ranked by {strongest['outcome'].item()}." * (len(shown) > 1)
 
     whose = f" among the sectors of {place(region)}" if by == "sector" else ""
     what = reading.name_of(values) + reading.units_of(values)
     canvas = Canvas(
         f"Who loses and who gains{whose}",
-        f"{what}, in {result.attrs.get('model')}. {reading.baseline_of(result)}.{left_out}{cut}",
+        f"{what}, according to {result.attrs.get('model')}. {reading.baseline_of(result)}."
+        f"{order}{left_out}{cut}",
         width,
     )
     names, titles = labels(values, by), reading.outcome_titles(result)

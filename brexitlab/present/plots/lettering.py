@@ -16,6 +16,7 @@ POINTS_PER_INCH = 72
 LINE_SPACING = 1.3
 
 _NARROW_LETTER = 0.42  # of the font's size: few lines of prose average less
+_HINTING = 1.06  # letters that are fitted to a screen's pixels come out a little wider
 _MOST_DECIMALS = 4
 
 
@@ -25,7 +26,7 @@ def width_of(text: str, size: float = TEXT_SIZE, bold: bool = False) -> float:
     font = FontProperties(family=FONT, size=size, weight="bold" if bold else "normal")
     measure = text_to_path.get_text_width_height_descent
     widths = [measure(line, font, ismath=False)[0] for line in text.splitlines()]
-    return float(max(widths, default=0)) / POINTS_PER_INCH
+    return _HINTING * float(max(widths, default=0)) / POINTS_PER_INCH
 
 
 def height_of(text: str, size: float = TEXT_SIZE) -> float:

@@ -1,6 +1,7 @@
 """What a picture takes from a dataset, and the errors for a dataset that lacks it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import xarray as xr
@@ -49,6 +50,11 @@ def as_list(names: Names, what: str) -> list[str]:
     if not (found := list(dict.fromkeys(map(str, names if several else [names])))):
         raise InputError(f"Give at least one {what}.")
     return found
+
+
+def is_number(value: object) -> bool:
+    """Whether an argument can be compared with a limit."""
+    return isinstance(value, Real)
 
 
 def labels(data: xr.Dataset | xr.DataArray, dim: str) -> list[str]:

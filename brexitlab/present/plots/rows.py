@@ -16,6 +16,7 @@ from brexitlab.present.plots.style import INK, MUTED, SMALL_SIZE, TEXT_SIZE, WAS
 RowName = str | tuple[str, ...]
 
 _ROW_FOR_TWO_LINES = 0.3  # inches
+_BARE_END = 0.04  # of the axis, beyond zero on a side where there are no values
 _LEAST_SPAN = 1e-3  # so that a solver's rounding is not magnified into a finding
 
 
@@ -31,9 +32,11 @@ class RowPanels(NamedTuple):
         low, high = float(np.nanmin(known)), float(np.nanmax(known))
         if high - low < _LEAST_SPAN:
             low, high = -1.0, 1.0
-        label = min((width_of(widest_label, SMALL_SIZE) + 0.14) / self.room, 0.33)
+        label = np.clip(
+            (width_of(widest_label, SMALL_SIZE) + 0.12) / self.room, 2 * _BARE_END, 0.33
+        )
         # What rounds to nothing is labelled on the side where the other values are.
-        left, right = (label if end > 0.02 * (high - low) else 0.04 for end in (-low, high))
+        left, right = (label if end > 0.02 * (high - low) else _BARE_END for end in (-low, high))
         whole = (high - low) / (1 - left - right)
         panel.set_xlim(low - left * whole, high + right * whole)
 
@@ -98,9 +101,10 @@ def label_value(panel: Axes, text: str, at: float, row: float, *, leftward: bool
 
 
 def points_left(panel: Axes, value: float) -> bool:
-    """Whether a value's label goes on its left: for a loss, and for zero among losses."""
+    """Whether a value's label goes on its left: as its sign says, if both sides have room."""
     low, high = panel.get_xlim()
-    return value < 0 if abs(value) > 0.01 * (high - low) else -low > high
+    both_sides = min(-low, high) > 1.5 * _BARE_END * (high - low)
+    return value < 0 if both_sides and value else -low > high
 
 
 def lollipops(
@@ -122,7 +126,7 @@ def lollipops(
     for position, (series, (name, look)) in enumerate(zip(table, looks.items(), strict=True)):
         rows = np.arange(len(series)) + 0.8 * ((position + 0.5) / len(table) - 0.5)
         panel.hlines(rows, 0, series, color=look.colour, linewidth=2.6)
-        panel.plot(series, rows, look.marker, color=look.colour, markersize=7.5, label=name)
+        panel.plot(series, rows, look.marker, color=look.colour, markersize=7, label=name)
         for value, row in zip(series, rows, strict=True):
             at = float(np.nan_to_num(value))
             label_value(panel, number(value, decimals), at, row, leftward=points_left(panel, at))

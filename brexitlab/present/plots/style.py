@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from itertools import cycle
-from typing import Any, NamedTuple, ParamSpec, TypeVar
+from typing import Any, Literal, NamedTuple, ParamSpec, TypeVar
 
 import matplotlib.style
 
@@ -27,7 +27,7 @@ class Look(NamedTuple):
 
     colour: str
     marker: str = ""
-    line: str = "-"
+    line: Literal["-", "--", ":", ""] = "-"
 
 
 _MODELS = {
@@ -59,9 +59,8 @@ _SETTINGS: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "grid.color": FAINT,
     "lines.linewidth": 1.8,
-    "lines.markersize": 6,
-    "lines.markeredgecolor": "white",
-    "lines.markeredgewidth": 0.5,
+    "lines.markersize": 5.5,
+    "lines.markeredgewidth": 0,
     "legend.frameon": False,
     "legend.fontsize": TEXT_SIZE,
 }

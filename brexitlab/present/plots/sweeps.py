@@ -46,7 +46,7 @@ def sweep_bands(
     values = reading.variable_in(sweep, variable, *(points | shape for shape in shapes))
     values = reading.in_region(values, region)
     reading.require_values(values, sweep, region)
-    title = f"{reading.name_of(values)}: {place(region)} in {sweep.attrs['model']}"
+    title = f"{reading.name_of(values)}, for {place(region)} according to {sweep.attrs['model']}"
     unsolved = int((~sweep["solved"]).sum())
     subtitle = f"{reading.baseline_of(sweep)}, at {sweep['solved'].size} points" + (
         f", of which {unsolved} had no equilibrium and are left out." if unsolved else "."
@@ -89,9 +89,9 @@ def _against_input(
         subtitle += " The median over the other inputs, and a band from lowest to highest."
     canvas = Canvas(title, subtitle, width, looks)
     [panel] = canvas.panels([""], 1, max(0.4 * canvas.inside, 2.4))
-    across, names = (inputs, []) if numeric else pd.factorize(inputs)
+    positions, names = pd.factorize(inputs)
     for series, (name, look) in zip(values.values, looks.items(), strict=True):
-        points = pd.DataFrame({"x": across, "y": series.ravel()})
+        points = pd.DataFrame({"x": inputs if numeric else positions, "y": series.ravel()})
         _band(panel, points, name, look, drawn=drawn, joined=numeric)
     if not numeric:
         room = canvas.inside / len(names) - 0.15
@@ -107,12 +107,12 @@ def _against_input(
 def _band(
     panel: Axes, points: pd.DataFrame, name: str, look: Look, *, drawn: bool, joined: bool
 ) -> None:
-    groups = points["x"]
+    groups = points["x"].to_numpy()
     if drawn:
         panel.plot(points["x"], points["y"], look.marker, color=look.colour, ms=3.5, alpha=0.45)
-        bins = int(np.clip(groups.nunique() // _DRAWS_PER_BIN, 2, _MOST_BINS))
-        groups = np.ceil(groups.rank(pct=True) * bins)
-    grouped = points.groupby(groups.to_numpy())
+        bins = int(np.clip(points["x"].nunique() // _DRAWS_PER_BIN, 2, _MOST_BINS))
+        groups = np.ceil(points["x"].rank(pct=True).to_numpy() * bins)
+    grouped = points.groupby(groups)
     x, y = grouped["x"].median(), grouped["y"]
     if not joined:
         panel.vlines(x, y.min(), y.max(), color=look.colour, alpha=0.3, linewidth=14)
@@ -167,9 +167,9 @@ def sweep_ranking(
     if moved.any():
         shares = shares[moved]
         looks = {name: looks[name] for name, kept in zip(looks, moved, strict=True) if kept}
-    shares = shares.sortby(-shares.mean(shares.dims[0]))
+    shares = shares.sortby(-shares.mean(shares.dims[:1]))
     canvas = Canvas(
-        f"What matters for {place(region)} in {sweep.attrs['model']}",
+        f"What matters for {place(region)} according to {sweep.attrs['model']}",
         f"{reading.name_of(sweep[variable])}: percent of its variance over the sweep that each "
         "input explains alone."
         + " Results that no input moves are left out."

@@ -1,7 +1,6 @@
 """Paths over time, by outcome and model."""
 
 from collections.abc import Sequence
-from numbers import Real
 
 import xarray as xr
 from matplotlib.figure import Figure
@@ -72,7 +71,7 @@ def last_year(result: xr.Dataset, until: int | None = None) -> int:
     if until is None:
         longest = max(len(calendar.history(outcome)) for outcome in calendar.outcomes)
         return calendar.year(longest - 1) + _YEARS_AFTER_ARRIVAL
-    if not isinstance(until, Real) or not until > calendar.year(0):
+    if not reading.is_number(until) or not until > calendar.year(0):
         raise InputError(f"until = {until!r}: give a year after {calendar.year(0)}.")
     return until
 
@@ -134,5 +133,7 @@ def _by_outcome(
         heading = reading.name_of(values) + reading.units_of(values)
         charts.append((heading if len(found) > 1 or reading.units_of(values) else "", curves))
     model = labels(found[0], "model")[0]
-    canvas = Canvas(f"{title}, in {model}", f"{reading.baseline_of(result)}.", width, legend)
+    canvas = Canvas(
+        f"{title}, according to {model}", f"{reading.baseline_of(result)}.", width, legend
+    )
     return draw_charts(canvas, charts)

@@ -18,6 +18,7 @@ from brexitlab.present.plots.canvas import WIDTH
 from brexitlab.present.plots.originals import faccini, siameh, steinberg
 from brexitlab.present.plots.originals.request import Request
 from brexitlab.present.plots.style import styled
+from brexitlab.results import scenario_of
 from brexitlab.tables import Table, read_table
 
 
@@ -66,7 +67,7 @@ _ORIGINALS: Mapping[str, Mapping[int, Original]] = {
     },
     "siameh2022": {
         2: Original("Final use and value added in output", siameh.shares),
-        4: Original("Welfare in four trade regimes", siameh.welfare),
+        4: Original("Welfare by trade regime", siameh.welfare),
     },
 }
 
@@ -110,6 +111,8 @@ def paper_figure(
         raise InputError("A table is read only to solve a trade model, and none is solved here.")
     caption, draw = _ORIGINALS[paper][number]
     source = f"After Figure {number} of {_CITATIONS[paper]}."
+    if result is not None and (name := scenario_of(result).name) != paper:
+        caption = f"{name} in {result.attrs.get('model')}"  # the paper's words may not fit it
     return draw(
         Request(caption, source, result, None if table is None else read_table(table), width)
     )

@@ -56,11 +56,12 @@ def false_alarm(request: Request) -> Figure:
 
 
 def timing(request: Request) -> Figure:
-    """The same history without the fixed cost, and with a wait expected to be twice as long."""
+    """The same history without frictions, and with a wait expected to be twice as long."""
     model, scenario, paths = _baseline(request, "2019")
     runs = {
         "baseline": paths,
         "no fixed cost of adjusting": _solved(model.replace(fixed_cost=0), scenario),
+        "nor any loss on resale": _solved(model.replace(fixed_cost=0, irreversibility=0), scenario),
         "half the hazard of Brexit": _solved(model, load_scenario("faccini2019_half_hazard")),
     }
     return _draw(request, {label: _along(run, "remain") for label, run in runs.items()})

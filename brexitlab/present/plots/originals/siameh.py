@@ -9,10 +9,12 @@ from brexitlab.present.plots import reading
 from brexitlab.present.plots.originals.request import Request
 from brexitlab.present.plots.rows import lollipop_height, lollipops, row_panels
 from brexitlab.present.plots.style import spare_looks
+from brexitlab.scenario import load_scenario
 from brexitlab.studies.comparison import run
 from brexitlab.tables import read_table
 from brexitlab.tables.regions import find_regions
 
+_SCENARIO = "siameh2022"
 # The economies that his text names in describing Figure 4.
 _DISCUSSED = ("GBR", "EU27", "USA", "CHN", "JPN", "KEN")
 
@@ -47,7 +49,7 @@ def welfare(request: Request) -> Figure:
     """Long-run welfare of the economies that he discusses, in each trade regime."""
     result = request.result_of("gvc")
     if result is None:
-        result = run("gvc", "siameh2022", table=request.table)
+        result = run("gvc", _SCENARIO, table=request.table)
     regions = reading.labels(result, "region")
     groups = {name: name for name in _DISCUSSED if find_regions(name, regions)}
     shown = (
@@ -60,7 +62,9 @@ def welfare(request: Request) -> Figure:
     lacking = " Regimes that need a country which the table lacks are left out."
     canvas = request.canvas(
         f"Percent change in long-run welfare, on {result.attrs.get('table')}. His own figures rest "
-        "on Eora26." + lacking * (len(looks) < 4 and request.result is None),
+        "on Eora26."
+        + lacking
+        * (request.result is None and len(looks) < len(load_scenario(_SCENARIO).outcomes)),
         looks,
     )
     frame = row_panels(

@@ -1,0 +1,158 @@
+"""Why the models differ: each gap between neighbours, split by `explain`."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+import xarray as xr
+
+from brexitlab.errors import BrexitlabError, InputError
+from brexitlab.present import plots
+from brexitlab.present.plots.causes import cause_name
+from brexitlab.present.plots.lettering import number
+from brexitlab.present.plots.wording import listed
+from brexitlab.present.report.answer import NEGLIGIBLE, quoted
+from brexitlab.present.report.blocks import (
+    Block,
+    Caveat,
+    Folded,
+    Subheading,
+    Terms,
+    illustration,
+)
+from brexitlab.present.report.subject import Subject
+from brexitlab.present.tabulate import tabulate
+from brexitlab.results import notes_of
+from brexitlab.studies.catalogue import MODEL_NAMES
+from brexitlab.studies.explaining import explain
+
+_WORDS = {"welfare_long_run": "long-run welfare", "gdp_long_run": "long-run GDP"}
+_MOST_GAPS = 4
+_MOST_PANELS = 6
+# A cause that works against the gap is named if it is at least this share of it.
+_WORTH_NAMING = 0.2
+_METHOD = (
+    "To find out, we change one assumption at a time and solve the model again, in every possible "
+    "order. The causes add up exactly to the gap."
+)
+
+log = logging.getLogger(__name__)
+
+
+def why_models_differ(subject: Subject) -> Iterator[Block]:
+    """The gaps from each built-in model to the next, and from them to users' own."""
+    answering = [m for m in subject.models if any(m in subject.reporting(v) for v in _WORDS)]
+    if len(answering) < 2:
+        who = f"Only {answering[0]}" if answering else "No model"
+        yield f"{who} gives a long-run answer here, so there is no difference to explain."
+        return
+    # From the simplest model to the least like it, which is the way in which causes are worded.
+    built_in = [m for name in MODEL_NAMES for m in answering if subject.kind(m) == name]
+    pairs = list(pairwise(built_in))
+    gaps = [block for pair in pairs[:_MOST_GAPS] for block in _explained(subject, *pair)]
+    if any(isinstance(block, Terms) for block in gaps):
+        yield _METHOD
+    yield from gaps
+    if len(pairs) > _MOST_GAPS:
+        others = listed([end for _, end in pairs[_MOST_GAPS:]])
+        yield Caveat(f"The gaps to {others} are not split here. brexitlab explain splits any gap.")
+    first = (built_in or answering)[0]
+    for own in answering:
+        if own not in built_in and own != first:
+            yield from _unexplained(subject, first, own)
+
+
+def _explained(subject: Subject, start: str, end: str) -> Iterator[Block]:
+    # The firm model parts from the trade models in GDP far more than in welfare.
+    crosses = subject.kind(end) == "firms" and subject.kind(start) != "firms"
+    variable = "gdp_long_run" if crosses else "welfare_long_run"
+    yield Subheading(f"From {start} to {end}")
+    outcome, sentence = _largest_gap(subject, start, end, variable)
+    if outcome is None:
+        yield sentence
+        return
+    try:
+        explanation = _split(subject, start, end, variable)
+    except BrexitlabError as error:
+        log.warning("The gap from %s to %s was not split. %s", start, end, error)
+        yield sentence
+        yield Caveat(f"This gap could not be split into causes. {error}")
+        return
+    sentence += _main_cause(explanation["contribution"].sel(outcome=outcome))
+    yield sentence
+    shown = (
+        explanation
+        if explanation.sizes["outcome"] <= _MOST_PANELS
+        else explanation.sel(outcome=[outcome])
+    )
+    yield illustration(partial(plots.waterfall, shown), sentence)
+    factors, meanings = explanation["factor"].values, explanation["meaning"].values
+    yield Terms(dict(zip(map(cause_name, factors), map(str, meanings), strict=True)))
+    sheets = [replace(sheet, notes=notes_of(explanation)) for sheet in tabulate(explanation)]
+    yield Folded("The numbers, and notes on the runs behind them", sheets)
+
+
+def _unexplained(subject: Subject, start: str, end: str) -> Iterator[Block]:
+    yield Subheading(f"From {start} to {end}")
+    shared = [v for v in _WORDS if {start, end} <= set(subject.reporting(v))]
+    outcome, sentence = _largest_gap(subject, start, end, (shared or list(_WORDS))[0])
+    yield sentence
+    if outcome is not None:
+        yield Caveat(
+            f"This gap is not split into causes: {end} is not one of brexitlab’s models, so its "
+            "assumptions cannot be changed from here."
+        )
+
+
+def _largest_gap(subject: Subject, start: str, end: str, variable: str) -> tuple[str | None, str]:
+    """The outcome in which two models differ most, if they differ, and a sentence on it."""
+    pair = subject.home[variable].sel(model=[start, end]).dropna("outcome")
+    if not pair.size:
+        return None, "The two report no long-run figure in common."
+    gaps = abs(pair.diff("model")).squeeze("model")
+    if gaps.max() < NEGLIGIBLE:
+        return (
+            None,
+            f"The two agree on {_WORDS[variable]} to within {NEGLIGIBLE} percentage points.",
+        )
+    outcome = str(gaps.idxmax("outcome").item())
+    before, after = (number(value, 2, signed=True) for value in pair.sel(outcome=outcome).values)
+    where = ", where they differ most" * (gaps.size > 1)
+    return outcome, (
+        f"Under {quoted(outcome)}{where}, {start} puts the change in {_WORDS[variable]} at "
+        f"{before}% and {end} at {after}%."
+    )
+
+
+def _split(subject: Subject, start: str, end: str, variable: str) -> xr.Dataset:
+    runs = subject.solved(start), subject.solved(end)
+    explanation = explain(*runs, variable=variable, table=subject.tables)
+    for side, label in (("start", start), ("end", end)):
+        compared = subject.home[variable].sel(model=label)
+        if not abs(explanation[side] - compared).max() < NEGLIGIBLE:
+            raise InputError(f"Solved again, {label} does not give the numbers in the table.")
+    title = f"Why {_WORDS[variable]} differs between {start} and {end}"
+    return explanation.assign_attrs(title=title, start=start, end=end)
+
+
+def _main_cause(contributions: xr.DataArray) -> str:
+    """The largest part of one outcome's gap, and the largest that pulls the other way."""
+    gap = float(contributions.sum())
+    ranked = contributions.sortby(contributions * gap)
+    main, opposed = ranked[-1], ranked[0]
+
+    def cause(part: xr.DataArray) -> str:
+        name = quoted(cause_name(part["factor"].item()))
+        return f"{name} ({number(part.item(), 2, signed=True)})"
+
+    sentence = (
+        f" The gap is {number(gap, 2, signed=True)} percentage points, and its main cause is "
+        f"{cause(main)}: {main['meaning'].item()}."
+    )
+    against = abs(opposed.item()) if opposed.item() * gap < 0 else 0
+    # Otherwise a cause that exceeds the whole gap would look like a slip.
+    if against > NEGLIGIBLE and (against > _WORTH_NAMING * abs(gap) or abs(main) > abs(gap)):
+        sentence += f" Pulling the other way is {cause(opposed)}."
+    return sentence

@@ -1,0 +1,107 @@
+"""Gather the report's sections, and write the page whole or not at all."""
+
+import logging
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import xarray as xr
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from brexitlab._files import PathLike, require_writable, whole_file
+from brexitlab._version import __version__
+from brexitlab.errors import BrexitlabError, InputError
+from brexitlab.present.plots.reading import require
+from brexitlab.present.plots.wording import place
+from brexitlab.present.report import answer, causes, recipe, sections
+from brexitlab.present.report.blocks import Block, Caveat, Section
+from brexitlab.present.report.subject import Subject
+from brexitlab.present.sheet import Heading
+from brexitlab.results import COMMON_VARIABLES
+from brexitlab.tables import Table, read_table
+
+_SUFFIXES = (".html", ".htm")
+
+log = logging.getLogger(__name__)
+
+
+def check_report_destination(path: PathLike) -> None:
+    """Refuse a place where the page cannot go, before any time is spent on it."""
+    require_writable(path)
+    if Path(path).suffix.lower() not in _SUFFIXES:
+        raise InputError(f"{path}: a report is a web page, so its name must end in .html.")
+
+
+def report(
+    comparison: xr.Dataset, path: PathLike, *, table: Table | PathLike | None = None
+) -> Path:
+    """Write a comparison as one web page that needs no other file and no network.
+
+    It gives the answer in a sentence, the table, the pictures, why the models differ, the notes and
+    checks, and how to make it again. The built-in models are solved again for the causes and the
+    checks; whatever cannot be computed is said on the page.
+
+    Args:
+        comparison: What `compare` returns.
+        path: The file to write, ending in `.html`.
+        table: The table behind the comparison, if it is large and no longer where it was read.
+
+    Returns:
+        The path that was written.
+    """
+    require(comparison, "report", "comparison", variables=COMMON_VARIABLES)
+    check_report_destination(path)
+    subject = Subject(comparison, None if table is None else read_table(table))
+    page = _render(subject)
+    with whole_file(path) as scratch:
+        scratch.write_text(page, encoding="utf-8", errors="replace")
+    return Path(path)
+
+
+def _render(subject: Subject) -> str:
+    parts: list[tuple[str, str, Callable[[Subject], Iterator[Block]]]] = [
+        ("question", "The question", sections.question),
+        ("models", "The models", sections.models),
+        ("results", "The results", sections.results),
+        ("paths", "Year by year", sections.paths),
+        ("why", "Why the models differ", causes.why_models_differ),
+        ("published", "Beside published estimates", sections.published),
+        ("notes", "Notes", sections.notes),
+        ("checks", "Checks", sections.checks),
+        ("again", "How to make this again", recipe.how_to_make_it_again),
+    ]
+    written = [
+        Section(anchor, title, _blocks(title, write, subject)) for anchor, title, write in parts
+    ]
+    environment = Environment(
+        loader=PackageLoader("brexitlab.present.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["kind"] = lambda block: type(block).__name__
+    environment.tests["heading"] = lambda row: isinstance(row, Heading)
+    return environment.get_template("page.html.jinja").render(
+        title=f"What {subject.scenario.name} means for {place(subject.scenario.home)}",
+        description=subject.scenario.description,
+        alarm=subject.alarm,
+        answer=answer.headline(subject),
+        findings=answer.findings(subject),
+        sections=[section for section in written if section.blocks],
+        version=__version__,
+    )
+
+
+def _blocks(
+    title: str, write: Callable[[Subject], Iterator[Block]], subject: Subject
+) -> list[Block]:
+    """A section as far as it can be computed, and then the reason why it stops."""
+    log.info("Writing the report: %s", title.lower())
+    blocks: list[Block] = []
+    try:
+        for block in write(subject):
+            blocks.append(block)
+    except BrexitlabError as error:
+        log.warning("The report's section %r is incomplete. %s", title, error)
+        blocks.append(Caveat(f"This part could not be computed. {error}"))
+    return blocks

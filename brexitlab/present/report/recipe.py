@@ -1,0 +1,119 @@
+"""How to make the report again: a command where one will do, or else a few lines of Python."""
+
+import shlex
+from collections.abc import Iterator, Mapping
+from pathlib import PurePath
+from typing import Any
+
+from brexitlab.errors import InputError
+from brexitlab.present.plots.wording import listed
+from brexitlab.present.report.blocks import Block, Code, Folded, Points
+from brexitlab.present.report.subject import Subject
+from brexitlab.scenario import Scenario, built_in_scenarios, load_scenario
+from brexitlab.studies.catalogue import MODEL_NAMES, model_class
+from brexitlab.tables import read_table
+
+_SCENARIO_FILE = "scenario.toml"
+_REPORT_FILE = "report.html"
+
+
+def how_to_make_it_again(subject: Subject) -> Iterator[Block]:
+    """What to type, and the files that it needs."""
+    scenario = subject.scenario
+    name = scenario.name if _is_built_in(scenario) else _SCENARIO_FILE
+    files = _table_files(subject)
+    save = f", save the scenario below as {name}" * (name == _SCENARIO_FILE)
+    version = subject.comparison.attrs.get("brexitlab_version")
+    yield f"Install brexitlab {version}{save}, and run:"
+    yield Code(_command(subject, name, files) or _script(subject, name, files))
+    needs = [
+        f"{file} is the input-output table with the checksum {checksum}."
+        for checksum, file in files.items()
+    ]
+    if own := [label for label in subject.models if not subject.kind(label)]:
+        needs.append(f"In place of the dots, give the model behind {listed(own)}.")
+    if needs:
+        yield Points(needs)
+    yield Folded("The scenario’s file", [Code(scenario.to_toml())])
+
+
+def _is_built_in(scenario: Scenario) -> bool:
+    known = scenario.name in built_in_scenarios()
+    return known and load_scenario(scenario.name).to_toml() == scenario.to_toml()
+
+
+def _table_files(subject: Subject) -> dict[str, str]:
+    """A file name for each table but the built-in one, by checksum. Folders stay private."""
+    recipes = subject.recipes.values()
+    records = [
+        r["table"] for recipe in recipes for r in (recipe, recipe.get("bridge", {})) if "table" in r
+    ]
+    files: dict[str, str] = {}
+    for record in records:
+        if record["checksum"] not in (read_table().checksum, *files):
+            name = PurePath(record.get("source") or "table.csv").name
+            files[record["checksum"]] = f"{len(files) + 1}-" * (name in files.values()) + name
+    return files
+
+
+def _file_of(recipe: Mapping[str, Any], files: Mapping[str, str]) -> str | None:
+    """The table that a model read, itself or through its bridge."""
+    return files.get(recipe.get("bridge", recipe).get("table", {}).get("checksum"))
+
+
+def changed_parameters(recipe: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters that differ from their variant's, or all if those alone would not do."""
+    kind, given = model_class(recipe["model"]), recipe["parameters"]
+    variant = {key: given[key] for key in ("variant",) if key in given}
+    usual, default = kind(**variant).parameters, kind().parameters
+    changed = {key: value for key, value in variant.items() if value != default[key]}
+    changed |= {key: value for key, value in given.items() if value != usual.get(key)}
+    try:
+        return changed if kind(**changed).parameters == given else dict(given)
+    except InputError:
+        return dict(given)
+
+
+def _command(subject: Subject, scenario: str, files: Mapping[str, str]) -> str | None:
+    """The command line compares the three models as they come, on one table."""
+    recipes = subject.recipes
+    if not list(recipes) == list(map(subject.kind, recipes)) == list(MODEL_NAMES):
+        return None
+    tables = {_file_of(recipes[name], files) for name in ("gvc", "trade_dsge")}
+    if len(tables) > 1 or any(map(changed_parameters, recipes.values())):
+        return None
+    options = [word for table in tables if table for word in ("--table", table)]
+    return shlex.join(["brexitlab", "compare", scenario, *options, "--report", _REPORT_FILE])
+
+
+def _script(subject: Subject, scenario: str, files: Mapping[str, str]) -> str:
+    recipes = subject.recipes
+    kinds = sorted({kind for kind in map(subject.kind, recipes) if kind})
+    # Without a gvc among the models, the firms' bridge takes its table from `compare`.
+    bridged = [_file_of(recipe, files) for recipe in recipes.values() if "bridge" in recipe]
+    alone = bridged and bridged[0] and kinds == ["firms"]
+    table = f", table={bridged[0]!r}" if alone else ""
+    return "\n".join(
+        [
+            "import brexitlab as bl",
+            *(f"from brexitlab.{kind} import {model_class(kind).__name__}" for kind in kinds),
+            "",
+            "models = {",
+            *(
+                f"    {label!r}: {_constructor(recipe, files)},"
+                for label, recipe in recipes.items()
+            ),
+            "}",
+            f"comparison = bl.compare({scenario!r}, models{table})",
+            f"bl.report(comparison, {_REPORT_FILE!r})",
+        ]
+    )
+
+
+def _constructor(recipe: Mapping[str, Any], files: Mapping[str, str]) -> str:
+    if not recipe.get("model"):
+        return "..."
+    arguments = [f"{key}={value!r}" for key, value in changed_parameters(recipe).items()]
+    if "table" in recipe and (file := _file_of(recipe, files)):
+        arguments.insert(0, f"bl.read_table({file!r})")
+    return f"{model_class(recipe['model']).__name__}({', '.join(arguments)})"
