@@ -234,3 +234,8 @@ def test_the_whole_of_wiod(shared, wiod, write):
     assert table == wiod
     assert {"ROU", "ROW"} <= set(table.regions)
     assert table.value_added.sum() == 69_327_812
+
+
+def test_a_category_may_have_the_name_of_someone_elses_sector(small, cells, write):
+    rows = relabelled(cells, lambda text: text.replace("inventories", "others"))
+    assert read_table(write(rows)).categories == ("households", "others")

@@ -116,15 +116,13 @@ class Grid:
             text = _joined(cells)
             if self._mark is None and ("." in text or "," in text):
                 self._mark = self._find_mark(rows, columns)
-            quick = _read_quickly(cells, text, self._mark or ".", blank)
-            values[position] = (
-                quick
-                if quick is not None
-                else [
+            if (quick := _read_quickly(cells, text, self._mark or ".", blank)) is not None:
+                values[position] = quick
+            else:
+                values[position] = [
                     self._number(cell, row, column, blank, percent)
                     for cell, column in zip(cells, columns, strict=True)
                 ]
-            )
         return values
 
     def _read_at_once(self, rows: Sequence[int], columns: Sequence[int]) -> Array | None:

@@ -157,14 +157,20 @@ class Matching:
         if _key(column)[0] not in self._region:  # the OECD's 2016 edition writes HFCE_AUS
             category, _, region = str(column).rpartition("_")
             use = Label(column.position, region, category)
-        is_sector = use.code.casefold() in self._sector or (
-            len(use.code) > 1 and is_classification([*self.sectors, use.code])
-        )
-        if is_sector or _key(use)[0] not in self._region:
-            raise _unmatched(
-                column, "column", "row", (row for row, edge in self.edge_rows if not edge)
-            )
+        if _key(use)[0] not in self._region or self._is_sector(use.code):
+            strays = [row for row, edge in self.edge_rows if edge is None]
+            raise _unmatched(column, "column", "row", strays)
         return use
+
+    def _is_sector(self, code: str) -> bool:
+        """Whether `code` is one of the sectors, or plainly belongs with them.
+
+        A mere word or letter is not enough: "others" and "C" are categories of final demand too.
+        """
+        telling = code.casefold() in ("goods", "services") or any(map(str.isdigit, code))
+        return code.casefold() in self._sector or (
+            telling and is_classification([*self.sectors, code])
+        )
 
     @property
     def lines(self) -> list[int]:
