@@ -26,8 +26,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Bytes that Western text in Windows-1252 does not hold: a whole word of high bytes, as in Cyrillic
-# or Chinese code pages, or an accented letter in UTF-8.
-_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
+# and Chinese code pages, the byte pairs of Shift JIS, or an accented letter in UTF-8.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}|[\xc2\xc3][\x80-\xbf]")
 
 
 def data_path(relative: str) -> Path:
@@ -64,11 +64,11 @@ def decode_text(content: bytes, name: str) -> str:
     elif head[0::2].count(0) > len(head) // 4:
         candidates = ["utf-16-be"]
     else:
-        candidates = ["utf-8"] if _NOT_WESTERN.search(content) else ["utf-8", "cp1252"]
+        candidates = ["utf-8", "cp1252"]
     for encoding in candidates:
         with suppress(UnicodeDecodeError):
             text = content.decode(encoding).lstrip("\ufeff")
-            if "\0" not in text:
+            if "\0" not in text and not (encoding == "cp1252" and _NOT_WESTERN.search(content)):
                 return text
     raise InputError(
         f"{name}: not a text file in UTF-8, UTF-16 or Western Windows-1252, and other code pages "

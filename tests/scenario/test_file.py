@@ -113,7 +113,12 @@ def test_faults_name_the_file_the_key_and_the_remedy(old, new, expected):
 
 
 @pytest.mark.parametrize(
-    "content", [GOOD.replace("café", "Выход").encode("cp1251"), GOOD.encode() + b"# \xe9t\xe9"]
+    "content",
+    [
+        GOOD.replace("café", "Выход").encode("cp1251"),
+        GOOD.replace("café", "離脱").encode("cp932"),
+        GOOD.encode() + b"# \xe9t\xe9",
+    ],
 )
 def test_a_code_page_that_would_have_to_be_guessed_is_refused(content, tmp_path):
     (tmp_path / "mine.toml").write_bytes(content)
