@@ -1,0 +1,185 @@
+# %% [markdown]
+# # A fourth model, held to the contract
+#
+# A model is any object with a `name` and a `solve(scenario)` that returns the common dataset. There
+# is nothing to inherit or register. Here we write one in forty lines, compare it with the other
+# three, and let the contract find a bug that the comparison would not show.
+
+# %%
+from dataclasses import dataclass
+
+import numpy as np
+from IPython.display import Markdown
+
+import brexitlab as bl
+from brexitlab.gvc import GVC
+from brexitlab.present import plots
+from brexitlab.testing import assert_contract
+from brexitlab.trade_costs import average_costs
+
+table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
+
+# %% [markdown]
+# ## The economics
+#
+# Our model is the back of an envelope, with a lag. Wages do not move. A region that spends a share
+# $m_j$ of its GDP on imports from $j$ loses the iceberg cost $\xi_j$ on all of them, and a triangle
+# from the tariff $\tau_j$, where $\varepsilon$ is the trade elasticity:
+#
+# $$g^* = -\sum_j m_j \big(\xi_j + \tfrac12\,\varepsilon\,\tau_j^2\big).$$
+#
+# Contracts take time to expire, so each year GDP closes a part $\lambda$ of its gap to $g^*$.
+# Nobody looks ahead or minds risk, so uncertainty costs nothing.
+#
+# ## The code
+#
+# Three things do the bookkeeping. `average_costs` puts any scenario's barriers on any table.
+# `scenario.calendar()` gives the states along the history to each outcome. `build_result` labels
+# the arrays, records how they were made, and fills what we leave out with NaN.
+
+
+# %%
+@dataclass(frozen=True)
+class Envelope:
+    table: bl.Table
+    trade_elasticity: float = 4.0
+    speed: float = 0.3
+    name = "envelope"
+
+    def long_run(self, scenario):
+        """Percent changes from the start state, by state and region, and what was approximated."""
+        costs = average_costs(scenario, self.table)
+        world = self.table.around(scenario.home, scenario.partner).aggregate(sectors="all")
+        imports = (world.intermediate + world.final_by_region).T / world.value_added[:, None]
+
+        def loss(state):
+            triangle = self.trade_elasticity * costs.tariff[state] ** 2 / 2
+            return 100 * (imports * (costs.iceberg[state] + triangle)).sum(axis=1)
+
+        return np.array([loss(scenario.start) - loss(state) for state in scenario.states]), costs
+
+    def targets(self, long_run, calendar, outcome):
+        """Where GDP is heading, by year and region."""
+        return long_run[calendar.history(outcome, len(calendar.years))]
+
+    def path(self, targets):
+        gdp = [np.zeros(targets.shape[1])]
+        for target in targets:
+            gdp.append(gdp[-1] + self.speed * (target - gdp[-1]))
+        return np.transpose(gdp[1:])
+
+    def solve(self, scenario):
+        calendar = scenario.calendar()
+        long_run, costs = self.long_run(scenario)
+        ends = long_run[[calendar.states.index(outcome) for outcome in calendar.outcomes]]
+        paths = [self.path(self.targets(long_run, calendar, name)) for name in calendar.outcomes]
+        return bl.build_result(
+            self.name,
+            scenario,
+            {
+                "welfare_long_run": ends,
+                "gdp_long_run": ends,
+                "gdp": paths,
+                "uncertainty_realised": np.zeros_like(ends),
+            },
+            regions=costs.regions,
+            parameters={"trade_elasticity": self.trade_elasticity, "speed": self.speed},
+            table=self.table,
+            notes=[*costs.notes, "Wages are fixed, so the importer bears the whole barrier."],
+        )
+
+
+# %% [markdown]
+# ## Beside the other three
+
+# %%
+world = table.around("GBR", "EU27").aggregate(sectors="goods_services")
+scenario = bl.load_scenario("steinberg2017")
+comparison = bl.compare(scenario, ["gvc", "trade_dsge", "firms", Envelope(world)], table=world)
+plots.comparison(comparison)
+
+# %%
+plots.paths(comparison, "gdp", outcomes=["soft", "hard"], until=2040)
+
+# %% [markdown]
+# ## The contract
+#
+# Some things must be true of any model, whatever its equations. `assert_contract` checks the form
+# of the result, saves and loads it, and then solves again on altered scenarios:
+#
+# - no shock, no change;
+# - histories agree until they part;
+# - a certain future has no cost of uncertainty;
+# - the names and order of states do not matter;
+# - splitting a state into two equal ones changes nothing;
+# - nothing moves before the announcement, whenever it comes.
+#
+# It is silent when all hold. Try scenarios of different shapes: sector detail, quarterly dates, a
+# start that already has barriers, a hazard that never ends.
+
+# %%
+for name in ["steinberg2017", "steinberg2017_sectors", "tca", "steinberg2017_reform3"]:
+    assert_contract(Envelope(world), bl.load_scenario(name))
+
+# %% [markdown]
+# Now for two plausible mistakes. The first lets firms adjust a year ahead, by reading next year's
+# state off the history. The second has a date written into it. Both have exactly the right long
+# run, and the second gives exactly the right paths on this scenario too.
+
+
+# %%
+class Clairvoyant(Envelope):
+    def targets(self, long_run, calendar, outcome):
+        return long_run[calendar.history(outcome, len(calendar.years) + 1)[1:]]
+
+
+class Dated(Envelope):
+    def targets(self, long_run, calendar, outcome):
+        after_brexit = np.array(calendar.years) >= 2019
+        return np.outer(after_brexit, long_run[calendar.states.index(outcome)])
+
+
+for mistaken in (Clairvoyant, Dated):
+    try:
+        assert_contract(mistaken(world), scenario)
+    except AssertionError as error:
+        print(f"{mistaken.__name__}: {error}")
+    else:
+        raise RuntimeError(f"The contract missed the mistake in {mistaken.__name__}.")
+
+# %% [markdown]
+# ## A test of the economics
+#
+# The contract cannot know whether our equation is right. For that we need a second route to the
+# same answer. Terms of trade only move losses between regions, so for a small iceberg cost the loss
+# to the *world* must be the same in the envelope as in `gvc`.
+
+# %%
+balanced = world.balance()
+tiny = scenario.scaled(0.001)
+results = bl.compare(tiny, [GVC(balanced), Envelope(balanced)]).sel(outcome="soft")
+gdp = balanced.aggregate(sectors="all").value_added
+exact, envelope = results["welfare_long_run"].to_numpy() @ gdp
+np.testing.assert_allclose(envelope, exact, rtol=1e-3)
+
+full_size = comparison["welfare_long_run"].sel(outcome="hard", region="GBR").to_series()
+Markdown(f"""
+For a tiny shock the ratio of the two world losses is {envelope / exact:.4f}. For the UK under the
+full hard Brexit the envelope gives {full_size["envelope"]:.2f}% and `gvc` {full_size["gvc"]:.2f}%.
+The difference is the terms of trade, and the switching that a first-order formula leaves out.
+""")
+
+# %% [markdown]
+# ## In a test suite
+#
+# With the `testing` extra, Hypothesis invents the tables and scenarios, and shrinks any failure to
+# the smallest case that shows it:
+#
+# ```text
+# from hypothesis import given
+# from brexitlab.testing import assert_contract, scenarios, tables
+#
+# @given(tables(), scenarios())
+# def test_envelope(table, scenario):
+#     assert_contract(Envelope(table), scenario)
+# ```
