@@ -61,6 +61,7 @@ def test_row_is_every_region_that_is_not_named():
     assert pairs(costs(barrier(exporter="ROW")).ntb) == {(GBR, USA), (GBR, ROW)}
     found = costs(barrier(exporter="USA", ntb_pct=3), barrier(exporter="ROW", ntb_pct=7))
     assert_allclose(found.ntb[GBR, 0, :, 0], [0, 0, 0, 0.03, 0.07])
+    assert pairs(costs(barrier(), partner="ROW").ntb) == {(GBR, ROW)}
 
 
 def test_all_the_members_stand_for_their_aggregate():
@@ -83,7 +84,7 @@ def test_levels_scales_and_points():
 @pytest.mark.parametrize(
     ("entry", "message"),
     [
-        (barrier("GRB"), r"'mine', states.then.barriers\[1\].importer: .*Did you mean 'GBR'"),
+        (barrier("GRB"), r"'mine': states.then.barriers\[1\].importer: .*Did you mean 'GBR'"),
         (barrier(exporter=["EU27", "EU72"]), r"barriers\[1\].exporter: unknown region 'EU72'"),
         (barrier(sector="servics", ntb_pct=1), r"barriers\[1\].sector: .*Did you mean 'services'"),
         (barrier(exporter="FRA"), "has FRA only as a part of EU27"),

@@ -33,14 +33,12 @@ def measures(
 ) -> None:
     """Value-chain measures of a table as it stands, or before and after a shock."""
     from brexitlab import gvc
-    from brexitlab.scenario import load_scenario
     from brexitlab.tables import read_table
 
     prepare(out, style)
     if settings and scenario is None:
         raise InputError("--set changes the model that solves a --scenario. Give one, or no --set.")
     with progress():
-        question = None if scenario is None else load_scenario(scenario)
         model = gvc.GVC(read_table(table), **read_parameters(None, settings))
-        result = gvc.measures(model, question, inventory_correction=inventory_correction)
+        result = gvc.measures(model, scenario, inventory_correction=inventory_correction)
     deliver(result, out, style)

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from brexitlab._files import PathLike
 from brexitlab.errors import InputError
 from brexitlab.gvc.model import GVC
 from brexitlab.gvc.reporting import money_of
 from brexitlab.gvc.value_chains import ValueChains
 from brexitlab.results import variable
 from brexitlab.results.common import stamp
-from brexitlab.scenario import Scenario
+from brexitlab.scenario import Scenario, load_scenario
 from brexitlab.tables import Table, read_table
 from brexitlab.tables._common import counted, listed
 from brexitlab.trade_costs.flows import ratio
@@ -22,8 +23,8 @@ _SECTOR = ("region", "sector")
 
 
 def measures(
-    table: Table | GVC | Any = None,
-    scenario: Scenario | None = None,
+    table: Any = None,
+    scenario: Scenario | PathLike | None = None,
     *,
     inventory_correction: bool = False,
     by_origin_sector: bool = False,
@@ -41,7 +42,7 @@ def measures(
             numbers as the table has.
     """
     model = table if isinstance(table, GVC) else GVC(table)
-    source = read_table() if model.table is None else model.table
+    source = read_table(model.table)
     if inventory_correction and not source.inventory_categories:
         raise InputError(
             f"{source.name}: the inventory correction needs changes in inventories, but the "
@@ -53,6 +54,7 @@ def measures(
         dataset, notes = _measure(source, **options)
         parameters = json.dumps(options)
         return dataset.assign_attrs(stamp("measures", notes), **origin, parameters=parameters)
+    scenario = load_scenario(scenario)
     if scenario.has_wedges and not scenario.has_barriers:
         raise InputError(f"scenario {scenario.name!r} has no trade barriers, only firms' wedges.")
     tables = model.tables(scenario)

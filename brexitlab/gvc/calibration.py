@@ -28,6 +28,8 @@ def calibrate(table: Table, tariff: Floats, parameters: GVCParameters) -> tuple[
     bilateral = spending @ np.ones(spending.shape[-1])
     output = bilateral.sum(axis=0).T.copy()
     deficit = bilateral.sum(axis=(1, 2)) - output.sum(axis=1)
+    if parameters.deficits != "fixed":
+        _require_two_way_trade(table, bilateral.sum(axis=1))
     if tariff.any():
         add_tariffs(spending, tariff)
         notes += _make_room_for_tariffs(table, spending, output)
@@ -47,6 +49,17 @@ def calibrate(table: Table, tariff: Floats, parameters: GVCParameters) -> tuple[
             "measure. Aggregate such a region with another."
         )
     return economy, notes
+
+
+def _require_two_way_trade(table: Table, trade: Floats) -> None:
+    abroad = (trade > 0) & ~np.eye(len(trade), dtype=bool)
+    one_way = np.flatnonzero(abroad.any(axis=0) != abroad.any(axis=1))
+    if one_way.size:
+        raise InputError(
+            f"{table.name}: {listed([table.regions[at] for at in one_way])} can never balance "
+            "trade, having only imports or only exports. Aggregate such a region with another, or "
+            'use deficits="fixed".'
+        )
 
 
 def _make_room_for_tariffs(table: Table, spending: Floats, output: Floats) -> list[str]:

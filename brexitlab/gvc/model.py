@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 import numpy as np
 import xarray as xr
 
+from brexitlab._files import PathLike
 from brexitlab.gvc import reporting
 from brexitlab.gvc.calibration import calibrate
 from brexitlab.gvc.equations import Economy, policy_under, purchases
@@ -13,7 +14,7 @@ from brexitlab.gvc.history import Household, aggregates, common_variables
 from brexitlab.gvc.parameters import GVCParameters
 from brexitlab.gvc.solver import Equilibrium, solve_equilibrium
 from brexitlab.results import build_result, variable
-from brexitlab.scenario import Scenario
+from brexitlab.scenario import Scenario, load_scenario
 from brexitlab.tables import Table, read_table
 from brexitlab.trade_costs import runnable
 from brexitlab.trade_costs.costs import TradeCosts
@@ -66,9 +67,9 @@ class GVC(GVCParameters):
 
         def __init__(self, table: Any = None, **parameters: Any) -> None: ...
 
-    def solve(self, scenario: Scenario) -> xr.Dataset:
+    def solve(self, scenario: Scenario | PathLike) -> xr.Dataset:
         """Percentage changes from the equilibrium of the scenario's start state."""
-        source = read_table() if self.table is None else self.table
+        scenario, source = load_scenario(scenario), read_table(self.table)
         if scenario.has_wedges and not scenario.has_barriers:
             return build_result(
                 self.name,
@@ -100,7 +101,7 @@ class GVC(GVCParameters):
             solver_error=max(equilibrium.error for equilibrium in equilibria),
         )
 
-    def tables(self, scenario: Scenario) -> dict[str, Table]:
+    def tables(self, scenario: Scenario | PathLike) -> dict[str, Table]:
         """The world input-output table in each state, before tariffs and at current prices."""
         question = self._pose(scenario)
         tables: dict[TradeCosts, Table] = {}
@@ -115,7 +116,7 @@ class GVC(GVCParameters):
             for state, costs in question.costs.items()
         }
 
-    def iceberg_costs(self, scenario: Scenario) -> xr.DataArray:
+    def iceberg_costs(self, scenario: Scenario | PathLike) -> xr.DataArray:
         """The cost factor that each flow implies, given the tariffs of the scenario's start.
 
         The last `user` is final demand. A flow that is zero implies no finite cost, and is NaN.
@@ -129,8 +130,8 @@ class GVC(GVCParameters):
         coords = _flow_labels(economy) | {"user": [*economy.sectors, "final demand"]}
         return xr.DataArray(variable(costs, dims, "Iceberg cost factor", "1"), coords)
 
-    def _pose(self, scenario: Scenario) -> _Question:
-        source = read_table() if self.table is None else self.table
+    def _pose(self, scenario: Scenario | PathLike) -> _Question:
+        scenario, source = load_scenario(scenario), read_table(self.table)
         ignored = ["Firms' sales wedges are ignored."] if scenario.has_wedges else []
         scenario, left_out = runnable(scenario, source)
         schedule = Schedule(scenario, source, self.tariffs)

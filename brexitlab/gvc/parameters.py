@@ -28,6 +28,13 @@ LARGEST_ELASTICITY = 100
 Elasticities = SkipValidation[float | tuple[float, ...] | dict[str, float] | None]
 
 
+class _Rates(tuple[TariffRate, ...]):
+    """Rows of tariffs, which may be too many to print."""
+
+    def __repr__(self) -> str:
+        return repr([*self]) if len(self) <= 3 else f"<{len(self):,} rows>"
+
+
 class GVCParameters(Parameters):
     """Parameters of the Armington input-output model.
 
@@ -61,7 +68,7 @@ class GVCParameters(Parameters):
     @field_validator("table", mode="before")
     @classmethod
     def _read_table(cls, source: Any) -> Any:
-        return source if source is None or isinstance(source, Table) else read_table(source)
+        return None if source is None else read_table(source)
 
     @field_validator("armington_elasticity", "trade_elasticity", mode="before")
     @classmethod
@@ -89,12 +96,12 @@ class GVCParameters(Parameters):
         if isinstance(given, str | os.PathLike):
             from brexitlab.gvc.files import read_tariffs
 
-            return read_tariffs(given)
+            return _Rates(read_tariffs(given))
         if hasattr(given, "columns"):  # a DataFrame
             given = given.to_dict("records")
         if not isinstance(given, list | tuple | None):
             raise ValueError("give a file, a DataFrame or a list of rows")
-        return tuple(map(_tariff_rate, given or ()))
+        return _Rates(map(_tariff_rate, given or ()))
 
     @model_validator(mode="after")
     def _one_convention(self) -> Self:
@@ -108,10 +115,9 @@ class GVCParameters(Parameters):
     def replace(self, **changes: Any) -> Self:
         """A copy with some parameters changed. Either elasticity takes the place of the other."""
         conventions = {"armington_elasticity", "trade_elasticity"}
-        cleared: Mapping[str, None] = dict.fromkeys(
-            conventions if conventions & set(changes) else ()
-        )
-        return super().replace(**{**cleared, **changes})
+        if conventions & changes.keys():
+            changes = dict.fromkeys(conventions) | changes
+        return super().replace(**changes)
 
 
 def _elasticity(value: Any, least: int, sector: object = None) -> float:

@@ -9,7 +9,6 @@ import xarray as xr
 from brexitlab.errors import InputError, unknown
 from brexitlab.gvc.history import Household, aggregates, common_variables
 from brexitlab.results import COMMON_VARIABLES, parameters_of, scenario_of
-from brexitlab.results.common import reported_regions
 from brexitlab.scenario import Scenario
 from brexitlab.scenario.states import as_tuple
 from brexitlab.tables.regions import REST_OF_WORLD, find_regions
@@ -31,12 +30,17 @@ def aggregate_regions(
     regions = [str(region) for region in result["region"].to_numpy()]
     found = _around(scenario, regions) if groups is None else _members(groups, regions)
     grouped = result[list(COMMON_VARIABLES)].reindex(region=list(found))
-    if "real_income" not in result:  # nothing was solved, and every number is NaN
+    if result["welfare_long_run"].isnull().all():  # the scenario had nothing for gvc to solve
         return grouped
+    calendar = scenario.calendar()
+    sizes = {"state": len(calendar.states), "exporter": len(regions), "importer": len(regions)}
+    sizes |= {"outcome": len(calendar.outcomes), "as_of": len(calendar.vantages)}
+    if not {**sizes, "year": len(calendar.years)}.items() <= result.sizes.items():
+        raise InputError("Regions can be added up only in a whole gvc result. Select afterwards.")
     parameters = parameters_of(result)
     household = Household(parameters["discount_factor"], parameters["risk_aversion"])
     members = np.array([np.isin(regions, some) for some in found.values()], dtype=float)
-    common = common_variables(scenario.calendar(), aggregates(result.variables, members), household)
+    common = common_variables(calendar, aggregates(result.variables, members), household)
     occupied = xr.DataArray(members.any(axis=1), dims="region")
     return grouped.assign(
         {name: grouped[name].copy(data=values).where(occupied) for name, values in common.items()}
@@ -44,12 +48,11 @@ def aggregate_regions(
 
 
 def _around(scenario: Scenario, regions: list[str]) -> dict[str, list[str]]:
-    groups, rest = {}, regions
-    for name in sorted(reported_regions(scenario), key=lambda name: name == REST_OF_WORLD):
-        named = rest if name == REST_OF_WORLD else find_regions(name, regions)
-        groups[name] = [region for region in rest if region in named]
-        rest = [region for region in rest if region not in named]
-    return {name: groups[name] for name in reported_regions(scenario)}
+    home = list(find_regions(scenario.home, regions))
+    partner = [region for region in find_regions(scenario.partner, regions) if region not in home]
+    groups = {scenario.home: home, scenario.partner: partner}
+    groups.setdefault(REST_OF_WORLD, [region for region in regions if region not in home + partner])
+    return groups
 
 
 def _members(groups: Mapping[str, str | Sequence[str]], regions: list[str]) -> dict[str, list[str]]:
@@ -68,10 +71,10 @@ def winners_and_losers(
 ) -> pd.Series:
     """The `count` largest gains and the `count` largest losses, from best to worst.
 
-    `variable` is any that varies by outcome: "output_long_run" ranks the sectors of all regions,
+    `variable` is any long-run one: "output_long_run" ranks the sectors of all regions,
     and "bilateral_trade_long_run" the pairs.
     """
-    choices = [str(name) for name, values in result.data_vars.items() if "outcome" in values.dims]
+    choices = [str(name) for name in result.data_vars if str(name).endswith("_long_run")]
     if variable not in choices:
         raise unknown("variable", variable, choices)
     if outcome not in result["outcome"]:

@@ -6,6 +6,7 @@ regions, so no matrix of the whole world is ever factorised. A shock too large f
 approached in stages.
 """
 
+import logging
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ from brexitlab.trade_costs.costs import TradeCosts
 from brexitlab.trade_costs.flows import ratio
 from brexitlab.welfare import Floats
 
+logger = logging.getLogger(__name__)
+
 TOLERANCE = 1e-12
 MOST_PASSES = 200
 MEMORY = 40
@@ -27,12 +30,11 @@ _LONGEST_STEP = 2.0
 
 
 class Equilibrium(NamedTuple):
-    """A solved state, with the largest residual that is left and the passes that it took."""
+    """A solved state, with the largest residual that is left."""
 
     allocation: Allocation
     market: Markets
     error: float
-    passes: int
 
 
 class _Attempt(NamedTuple):
@@ -56,11 +58,12 @@ def solve_equilibrium(
         with np.errstate(all="ignore"):
             policy = equations.policy_under(economy, costs, deficit, fraction=fraction)
             best, count = _iterate(economy, policy, point + slope * (fraction - reached))
-        del policy
+        del policy  # as large as the table, so freed before the next is made
         passes += count
         if best.error <= TOLERANCE:
             if fraction == 1:
-                return Equilibrium(best.allocation, best.market, best.error, passes)
+                logger.debug("Solved %s in %d passes over the flows", state, passes)
+                return Equilibrium(best.allocation, best.market, best.error)
             slope = (best.point - point) / (fraction - reached)
             point, reached, stage = best.point, fraction, 2 * stage
         elif (stage := (fraction - reached) / 4) < SMALLEST_STAGE:
@@ -164,6 +167,6 @@ def _failure(
         else "Try a smaller shock: a barrier of 1e6 percent is already prohibitive."
     )
     return ConvergenceError(
-        f"gvc found no equilibrium in the state {state!r} beyond {reached:.0%} of its shock. The "
-        f"worst equation is {name} in {place}, off by {sizes[name].max():.1e}. {advice}"
+        f"gvc found no equilibrium in the state {state!r} beyond {int(100 * reached)}% of its "
+        f"shock. The worst equation is {name} in {place}, off by {sizes[name].max():.1e}. {advice}"
     )

@@ -38,16 +38,13 @@ class Places:
 
     def find(self, name: str) -> list[int]:
         """The positions of the regions that one name covers. Empty if the table has none."""
-        if name.casefold() == "partner":
-            home = self.find("home")
-            return [at for at in self.find(self._roles["partner"]) if at not in home]
-        if region_code(self.spelt_out(name)) == REST_OF_WORLD:
+        if region_code(name) == REST_OF_WORLD:
             return self._rest_of_world()
-        found = [
-            self._regions.index(own) for own in find_regions(self.spelt_out(name), self._regions)
-        ]
-        self._note_absent_members(self.spelt_out(name), found)
-        return found
+        region = self.spelt_out(name)
+        found = [self._regions.index(own) for own in find_regions(region, self._regions)]
+        self._note_absent_members(region, found)
+        at_home = self.find("home") if name.casefold() == "partner" else []
+        return [at for at in found if at not in at_home]
 
     def find_all(self, names: Iterable[str]) -> tuple[list[int], list[str]]:
         """The positions that a list covers, and the names in it that the table lacks."""

@@ -6,7 +6,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 from scipy.optimize import fsolve
 
-from brexitlab import ConvergenceError, InputError, Table, load, load_scenario, read_table, save
+from brexitlab import ConvergenceError, InputError, Table, load, read_table, save
 from brexitlab.gvc import GVC, aggregate_regions, winners_and_losers
 from brexitlab.gvc.checks import conditions
 from brexitlab.results import COMMON_VARIABLES
@@ -205,8 +205,17 @@ def test_a_surplus_that_cannot_be_earned_is_no_equilibrium(shock):
         GVC(table, deficits="fixed").solve(shock(EVERYWHERE | {"ntb_pct": 1000}))
 
 
+def test_a_region_that_only_imports_needs_its_deficit(shock):
+    final = np.array([[4, 1, 1], [1, 4, 0], [0, 0, 3]])
+    table = Table(final / 2, final, regions=["GBR", "EU27", "ROW"], sectors=["goods"])
+    scenario = shock(EVERYWHERE | {"ntb_pct": 20})
+    assert not failures(GVC(table, deficits="fixed").solve(scenario))
+    with pytest.raises(InputError, match="ROW can never balance"):
+        GVC(table).solve(scenario)
+
+
 def test_wedges_alone_give_nan_and_a_note():
-    solved = GVC().solve(load_scenario("faccini2020"))
+    solved = GVC().solve("faccini2020")
     assert aggregate_regions(solved)["welfare_long_run"].isnull().all()
     assert "wedges" in solved.attrs["notes"]
 
@@ -285,6 +294,8 @@ class TestRegions:
         assert_allclose(world, mean, atol=1e-12)
         with pytest.raises(InputError, match="Did you mean 'GBR'"):
             aggregate_regions(result, {"isles": ["GBX"]})
+        with pytest.raises(InputError, match="whole gvc result"):
+            aggregate_regions(result.sel(outcome=["hard"]))
 
     def test_winners_and_losers(self, result):
         assert list(winners_and_losers(result, "hard", count=1).index) == ["ROW", "GBR"]
