@@ -178,6 +178,7 @@ def _cross_section(findings: Findings) -> Gaps:
 
 
 def _gap(reported: ArrayLike, recomputed: ArrayLike) -> ArrayLike:
-    """Zero where both are NaN, and infinite where only one is."""
+    """In points, or relative beyond 100. Zero where both are NaN; infinite where only one is."""
     one, other = np.asarray(reported, dtype=float), np.asarray(recomputed, dtype=float)
-    return np.where(np.isnan(one) & np.isnan(other), 0.0, np.nan_to_num(one - other, nan=np.inf))
+    gap = np.nan_to_num((one - other) / np.maximum(abs(other) / 100, 1), nan=np.inf)
+    return np.where(np.isnan(one) & np.isnan(other), 0.0, gap)

@@ -17,7 +17,7 @@ from brexitlab.errors import ConvergenceError
 from brexitlab.firms import equations
 from brexitlab.firms.beliefs import Node, Visit, World
 from brexitlab.firms.equations import Floats
-from brexitlab.firms.histories import History
+from brexitlab.firms.histories import History, final_from
 
 LABOUR_TOLERANCE = 1e-6
 LABOUR_LIMIT = 1e-4  # accepted if lumpy investment keeps the iteration from its tolerance
@@ -25,7 +25,7 @@ MOST_PASSES = 60
 _PATIENCE = 6
 _MEMORY = 6
 # A wage matters less, the further it lies from the decisions that are reported.
-_FADE = 0.93
+_FADE = 0.8
 _LEAST_IMPORTANCE = 1e-6
 
 
@@ -100,6 +100,18 @@ class Tree:
         raise ConvergenceError(
             f"The labour market in {calendar.states[worst.state]!r} in "
             f"{calendar.label(self.periods[worst])} is still off by {errors[-1]:.1e} of hours."
+        )
+
+    def coverage(self) -> float:
+        """The chance that a history is still on the tree when nothing more can happen to it."""
+        calendar = self.world.calendar
+        final = final_from(calendar)
+        chances = {root: calendar.initial[state] for state, root in self.roots.items()}
+        for node, parent in self.parents.items():
+            if parent in chances and final[parent.state] > self.periods[parent]:
+                chances[node] = chances[parent] * parent.successors[node.state][0]
+        return math.fsum(
+            p for node, p in chances.items() if final[node.state] <= self.periods[node]
         )
 
     def _excess_demand(self, log_wages: Floats, entering: Mapping[int, Floats]) -> Floats:

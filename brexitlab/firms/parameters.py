@@ -57,7 +57,7 @@ class FirmsParameters(Parameters):
     productivity_width: float = Field(gt=0, le=10)
     capital_step: float = Field(default=0.01, ge=1e-4, le=0.1)
     capital_choice: Literal["continuous", "on_grid"] = "continuous"
-    tree_size: int = Field(default=2000, ge=0, le=100_000)
+    tree_size: int = Field(default=4000, ge=0, le=100_000)
 
     if TYPE_CHECKING:
 

@@ -80,11 +80,15 @@ def regrouping(before: Regime, after: Regime) -> Floats:
     A firm stays in the group of the same name as far as its new share allows. The rest draw their
     groups afresh, as all do if the two states have no named group in common.
     """
-    same = np.equal.outer(np.array(before.groups, object), np.array(after.groups, object))
-    if set(before.named).isdisjoint(after.named):
-        same[:] = False
+    same = np.array([[one == other for other in _keys(after)] for one in _keys(before)])
+    same &= not set(before.named).isdisjoint(after.named)
     flows = same * np.minimum.outer(before.shares, after.shares)
     leaving, vacant = before.shares - flows.sum(axis=1), after.shares - flows.sum(axis=0)
     if vacant.sum() > 0:
         flows += np.outer(leaving, vacant / vacant.sum())
     return np.asarray(flows / flows.sum(axis=1, keepdims=True))
+
+
+def _keys(regime: Regime) -> tuple[str | None, ...]:
+    """The firms left over are not a named group, even where one happens to share their label."""
+    return (*regime.named, None)[: len(regime.shares)]

@@ -47,7 +47,7 @@ def common_variables(solution: Solution) -> dict[str, Floats]:
 def own_aggregates(solution: Solution, regions: int) -> dict[str, xr.Variable]:
     """Long-run and quarterly changes, and the stock market's jump."""
     own = {}
-    changes = {**AGGREGATES, "inaction": "Share of firms that do not adjust capital in a quarter"}
+    changes = {**AGGREGATES, "inaction": "Share of firms not adjusting"}
     for name, meaning in changes.items():
         units = POINTS if name == "inaction" else "percent"
         if name not in ("gdp", "consumption"):

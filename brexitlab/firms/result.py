@@ -1,6 +1,7 @@
 """The datasets that `Firms` returns, and their notes."""
 
 import json
+import math
 from collections.abc import Iterator
 
 import xarray as xr
@@ -71,10 +72,10 @@ def _notes(model: Firms, scenario: Scenario, solution: solver.Solution) -> Itera
             f"In firms, GDP falls about {times} as far as welfare, "
             "because hours fall at a fixed wage."
         )
-    elif sampled:
+    elif (coverage := solution.tree.coverage()) < 1 - 1e-9:
         yield (
-            f"The wage clears in {len(solution.tree.periods):,} quarters of the likeliest "
-            "histories; beyond them firms expect each state's long-run wage."
+            f"The wage clears on a tree that follows {math.floor(1000 * coverage) / 1000:.1%} of "
+            "histories to their outcome; beyond it firms expect each state's long-run wage."
         )
     if sampled:
         yield "In firms, the expected effect of uncertainty is a mean over a sample of histories."

@@ -104,6 +104,7 @@ def test_groups_cannot_be_known_if_they_differ_by_state(small, story):
         (groups(a=(0.4, 0)), [[1, 0], [0, 1]]),
         (groups(a=(0.1, 0)), [[0.25, 0.75], [0, 1]]),
         (groups(a=(0.4, 0), b=(0.3, 0)), [[1, 0, 0], [0, 0.5, 0.5]]),
+        (groups(a=(0.1, 0), others=(0.3, 0)), [[0.25, 0.75, 0], [0, 0, 1]]),
         (groups(b=(0.3, 0)), [[0.3, 0.7], [0.3, 0.7]]),
         (groups(), [[1], [1]]),
     ],
@@ -162,6 +163,11 @@ def test_sampled_histories_have_the_calendars_outcomes_and_duration(faccini):
     hard = sum(w for history, w in weights.items() if calendar.states[history[-1]] == "hard")
     assert hard == approx(0.0581 * 0.485 / 0.0638)
     assert sum(w * (len(h) - 1) for h, w in weights.items()) == approx(1 / 0.0638, rel=0.01)
+
+
+def test_an_outcome_that_is_certain_only_after_a_century(small, story, failures):
+    scenario = story({"hard": {"common_pct": -3}}, (2017, "member", {"hard": 0.05}, 2120))
+    assert not failures(small.solve(scenario))
 
 
 def test_barriers_alone_give_nan_and_a_note():

@@ -63,14 +63,16 @@ def test_the_wage_depends_on_the_history(small, story):
     assert wages[1] < 0.995 * wages[0]
 
 
-def test_a_larger_tree_changes_little(small, faccini):
-    default, larger = (
-        small.replace(labour_market="clearing", tree_size=size).solve(faccini)
-        for size in (Firms().tree_size, 3 * Firms().tree_size)
+def test_the_truncation_is_stated_and_its_error_falls_as_the_tree_grows(small, story):
+    scenario = story({"hard": {"common_pct": -3}}, ("2016Q2", "member", {"hard": 0.1}, "forever"))
+    bare, some, large = (
+        small.replace(labour_market="clearing", tree_size=size).solve(scenario)
+        for size in (0, 600, 2000)
     )
-    assert larger.sizes["solution_node"] > 1.5 * default.sizes["solution_node"]
-    for name, most in {"gdp": 2e-3, "welfare_expected": 1e-3, "stock_market": 0.01}.items():
-        assert abs(larger[name] - default[name]).max() < most
+    for name, most in {"gdp": 0.002, "welfare_expected": 1e-4, "stock_market": 0.01}.items():
+        errors = [abs(result[name] - large[name]).max() for result in (bare, some)]
+        assert errors[1] < min(errors[0] / 2, most)
+    assert "of histories to their outcome" in some.attrs["notes"]
 
 
 def test_a_wage_that_is_not_found_raises(small, story, monkeypatch):

@@ -93,6 +93,13 @@ def test_knowing_date_outcome_and_group_is_worth_little(faccini):
     assert foreseen.item() == approx(-1.602, abs=6e-4)
 
 
+@pytest.mark.parametrize("outcome", BREXITS)
+def test_perfect_foresight_as_a_scenario_and_as_a_parameter(small, outcome):
+    built_in = small.solve(bl.load_scenario(f"faccini2019_foresight_{outcome}"))
+    told = small.replace(groups_known=True).solve(bl.load_scenario("faccini2019").foreseen(outcome))
+    assert home(built_in)["investment"].values == approx(home(told)["investment"].values)
+
+
 def test_a_hazard_that_rises_to_a_deadline_puts_off_the_fall_in_investment(baseline):
     """The conjecture in section 4.2.1 of the 2020 paper."""
     rising = Firms().solve(bl.load_scenario("faccini2020_deadline"))

@@ -173,15 +173,13 @@ class Findings:
 
     def _reported_case(self, outcome: str) -> Case:
         calendar = self.replay.calendar
-        for case in self.cases:
-            path = tuple(calendar.history(outcome, len(case.history)).tolist())
-            if (
-                not case.begins
-                and case.history == path
-                and len(path) >= len(calendar.history(outcome))
-            ):
-                return case
-        raise KeyError(f"the history of {outcome!r}")
+        matching = [
+            case
+            for case in self.cases
+            if not case.begins
+            and list(case.history) == [*calendar.history(outcome, len(case.history))]
+        ]
+        return max(matching, key=lambda case: len(case.history))
 
     def _expected(self, past: History) -> float:
         if not past:

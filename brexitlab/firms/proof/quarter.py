@@ -31,19 +31,23 @@ class Quarter:
     capital: Floats
 
     @cached_property
-    def productivity(self) -> Floats:
+    def log_productivity(self) -> Floats:
         """Tauchen's points."""
         p = self.p
         if p.productivity_points == 1 or p.productivity_innovation == 0:
-            return np.ones(1)
+            return np.zeros(1)
         spread = p.productivity_innovation / np.sqrt(1 - p.productivity_persistence**2)
-        edge = p.productivity_width * spread
-        return np.exp(np.linspace(-edge, edge, p.productivity_points))
+        return np.asarray(p.productivity_width * spread * np.linspace(-1, 1, p.productivity_points))
+
+    @cached_property
+    def productivity(self) -> Floats:
+        """Their levels."""
+        return np.exp(self.log_productivity)
 
     @cached_property
     def transition(self) -> Floats:
         """The chances of next quarter's productivity."""
-        logs = np.log(self.productivity)
+        logs = self.log_productivity
         cuts = np.concatenate([[-np.inf], (logs[:-1] + logs[1:]) / 2, [np.inf]])
         shocks = cuts - self.p.productivity_persistence * logs[:, None]
         return np.asarray(np.diff(ndtr(shocks / (self.p.productivity_innovation or 1))))
