@@ -1,6 +1,6 @@
 """Steinberg's model as a user meets it."""
 
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -40,11 +40,13 @@ class TradeDSGE(TradeDSGEParameters):
 
     The equilibrium is solved exactly on the scenario's tree of histories. The parameters are listed
     in `TradeDSGEParameters`.
-
-    >>> TradeDSGE(risk_aversion=5).solve(load_scenario("steinberg2017"))  # doctest: +SKIP
     """
 
     name: ClassVar[str] = "trade_dsge"
+
+    if TYPE_CHECKING:  # a type checker would otherwise allow keywords only
+
+        def __init__(self, table: Table | None = None, **parameters: Any) -> None: ...
 
     def solve(self, scenario: Scenario) -> xr.Dataset:
         """The common dataset, with trade, exporters, foresight paths and the calibration."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -99,10 +99,6 @@ class TradeDSGEParameters(Parameters):
     terminal_rule: Literal["plain", "author"] = "plain"
     annual_consumption: Positive
     population: Positive
-
-    if TYPE_CHECKING:
-
-        def __init__(self, table: Table | None = None, **values: Any) -> None: ...
 
     @classmethod
     def variants(cls) -> Mapping[str, Mapping[str, Any]]:

@@ -221,7 +221,7 @@ def _continuation(
     worst = np.nan_to_num(np.abs(residuals), nan=np.inf, posinf=np.inf).argmax()
     node, equation = divmod(int(worst), residuals.shape[1])
     raise ConvergenceError(
-        f"trade_dsge found no equilibrium beyond {done:.0%} of the shock. The worst equation is "
+        f"trade_dsge could follow only {done:.0%} of the shock. The worst equation is "
         f"{describe(node, equation)}, with a residual of {residuals[node, equation]:.1e}. "
         "Try a smaller shock, or parameters nearer to the paper's."
     )

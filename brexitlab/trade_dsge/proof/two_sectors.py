@@ -6,7 +6,7 @@ Axes are node, importer, exporter, sector and use, or those of them that apply.
 import numpy as np
 
 from brexitlab.trade_dsge.proof.households import capital_gaps, saving_gaps
-from brexitlab.trade_dsge.proof.nodes import Allocation, Nodes, largest, share
+from brexitlab.trade_dsge.proof.nodes import Allocation, Mask, Nodes, largest, share
 from brexitlab.welfare import Floats
 
 
@@ -52,7 +52,8 @@ def allocation(n: Nodes) -> Allocation:
     rental = np.where(V0 > 0, rental, idle)
     worth = (C / C[0]) ** -p.risk_aversion / Pc
 
-    adjusting, frictions = np.zeros_like(W), {}
+    adjusting = np.zeros_like(W)
+    frictions: dict[str, float] = {}
     if p.import_friction:
         sticky = foreign & (table > 0)
         adjusting, frictions = _frictions(n, F, table, sticky, guide - landed, worth)
@@ -79,7 +80,7 @@ def allocation(n: Nodes) -> Allocation:
 
 
 def _frictions(
-    n: Nodes, F: Floats, table: Floats, sticky: Floats, premium: Floats, worth: Floats
+    n: Nodes, F: Floats, table: Floats, sticky: Mask, premium: Floats, worth: Floats
 ) -> tuple[Floats, dict[str, float]]:
     """The labour spent on changing imports, and the distributors' Euler equation (C.4)."""
     p, before = n.p, n.before(F, table)
