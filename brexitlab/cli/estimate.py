@@ -21,7 +21,7 @@ def estimate(
     moments: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[MOMENTS-FILE]",
+            metavar="MOMENTS-FILE",
             help="A survey's moments: CSV or workbook. Default: the Decision Maker Panel's.",
         ),
     ] = None,
@@ -126,15 +126,16 @@ def _parameter_sheet(found: Estimate) -> Sheet:
 
 
 def _identification_sheet(found: Estimate) -> Sheet:
-    from brexitlab.present.sheet import Sheet, figure
+    from brexitlab.present.sheet import Sheet, figure, significant
 
     good = int((found.fits["loss"] <= found.ceiling).sum())
     count = len(found.parameters)
+    largest, smallest = (significant(value, 2) for value in found.singular_values[[0, -1]])
     notes = [
         f"{good} of {len(found.fits)} starts ended at a loss of {found.ceiling:.4f} or less. The "
         "range is what a search from them found within that loss; the true one can only be wider.",
         f"The Jacobian has rank {found.rank} of {count} (singular values "
-        f"{found.singular_values[0]:.2g} to {found.singular_values[-1]:.2g} per point), and rank "
+        f"{largest} to {smallest} per point), and rank "
         f"{found.rank_on_grid} if firms are binned by points of the grid, as in the papers.",
         *found.notes,
     ]

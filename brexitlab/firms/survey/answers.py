@@ -76,13 +76,14 @@ def answers(prospects: Prospects, respondents: Respondents, edges: Array) -> Arr
     change = np.expm1(respondents.log_changes(prospects))
     expected = _expectation(prospects.chance, change)
     variance = _expectation(prospects.chance, (change - expected[..., None, :]) ** 2)
-    standard_deviation = np.sqrt(variance) @ respondents.weight
+    standard_deviation = np.sqrt(variance.clip(min=0)) @ respondents.weight
 
     deviation = respondents.log_productivity - respondents.mean
     elasticity = expected @ (respondents.weight * deviation) / respondents.standard_deviation**2
 
     summaries = np.stack([standard_deviation, elasticity], axis=-1)
-    return 100 * np.concatenate([unconditional, hard, summaries], axis=-1)
+    moments: Array = np.concatenate([unconditional, hard, summaries], axis=-1)
+    return 100 * moments
 
 
 def _expectation(chance: Array, values: Array) -> Array:

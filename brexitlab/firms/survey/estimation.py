@@ -1,7 +1,7 @@
 """From a survey's moments to a scenario, with an account of how little they pin it down."""
 
 import logging
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
@@ -24,7 +24,7 @@ from brexitlab.firms.survey.search import (
     extreme_fits,
     local_fits,
 )
-from brexitlab.firms.survey.simulation import Reading, answer_elasticity, respondents_of
+from brexitlab.firms.survey.simulation import Reading, firms_or_default, setting_of
 from brexitlab.scenario import Scenario, State, Wedge, WedgeGroup, load_scenario
 
 MOST_STARTS = 5000
@@ -105,9 +105,9 @@ def estimate(
         seed: Of the random starts.
     """
     _check_options(starts, within, seed)
-    survey, model = read_moments(moments), model or Firms()
+    survey, model = read_moments(moments), firms_or_default(model)
     hazards = survey.hazards(consistent=consistent_hazards)
-    objective = Objective(survey, _setting(model, reading, hazards))
+    objective = Objective(survey, setting_of(model, reading, hazards))
 
     log.info("Fitting the survey's moments from %d starts", starts)
     fits = local_fits(objective, starts, np.random.default_rng(seed))
@@ -116,7 +116,7 @@ def estimate(
         raise ConvergenceError(f"None of the {starts} searches settled. Give more starts.")
     best = settled[0]
     ceiling = best.loss + within
-    ends = extreme_fits(objective, settled, ceiling).reshape(-1, len(nine.SYMBOLS))
+    ends = extreme_fits(objective, fits, ceiling).reshape(-1, len(nine.SYMBOLS))
     labels = pd.MultiIndex.from_product(
         [nine.OUTCOMES, ["lowest", "highest"]], names=["outcome", "end"]
     )
@@ -130,7 +130,7 @@ def estimate(
         moments=_data_beside_fit(objective, best.wedges),
         loss=best.loss,
         rank=objective.rank(best.wedges),
-        rank_on_grid=_on_grid(objective).rank(best.wedges),
+        rank_on_grid=objective.on_grid().rank(best.wedges),
         singular_values=objective.singular_values(best.wedges),
         gdp_long_run=gdp,
         ceiling=ceiling,
@@ -149,22 +149,6 @@ def _check_options(starts: object, within: object, seed: object) -> None:
         raise InputError(f"within is {within!r}. Give a number above 0, and 10 at most.")
     if not isinstance(seed, Integral) or int(seed) < 0:
         raise InputError(f"seed is {seed!r}. Give a whole number, 0 or more.")
-
-
-def _setting(model: Firms, reading: Reading, hazards: Hazards) -> nine.Setting:
-    with_fixed_hours = model.profit_share / (1 - model.capital_elasticity)
-    return nine.Setting(
-        answer_elasticity=answer_elasticity(model, reading),
-        long_run_elasticity=answer_elasticity(model, "long_run"),
-        wage_damping=with_fixed_hours if model.labour_market == "clearing" else 1,
-        hard_share=hazards.hard_share,
-        respondents=respondents_of(model),
-    )
-
-
-def _on_grid(objective: Objective) -> Objective:
-    respondents = replace(objective.setting.respondents, smooth=False)
-    return replace(objective, setting=replace(objective.setting, respondents=respondents))
 
 
 def _data_beside_fit(objective: Objective, wedges: Array) -> pd.DataFrame:

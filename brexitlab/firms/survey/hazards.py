@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from brexitlab.errors import InputError
 
+LONGEST_QUARTERS = 4000
+
 
 class Hazards(NamedTuple):
     """How the negotiation may end in any one quarter. These are fractions.
@@ -60,8 +62,11 @@ def check_timing(*, not_left: float, never: float, no_deal: float, quarters: flo
             raise InputError(f"{name} is {chance:g}. Give a probability from 0 to 100 percent.")
     if not 0 < quarters < float("inf"):
         raise InputError(f"quarters is {quarters:g}. Give a positive number.")
-    if not_left == 100:
-        raise InputError("not_left is 100%, so the negotiation would never end. Give less.")
+    if (not_left / 100) ** (1 / quarters) > 1 - 1 / LONGEST_QUARTERS:
+        raise InputError(
+            f"not_left is {not_left:g}% after {quarters:g} quarters, so the negotiation would last "
+            f"more than {LONGEST_QUARTERS // 4} years on average. Give less of either."
+        )
     if never > not_left:
         raise InputError(
             f"never ({never:g}%) is more than not_left ({not_left:g}%), which includes it."

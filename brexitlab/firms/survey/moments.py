@@ -110,7 +110,8 @@ class SurveyMoments(Record):
     @property
     def _from_soft(self) -> Array:
         """The part of each unconditional bin that hard Brexit does not account for."""
-        return np.array(self.unconditional) - self.hazards().hard_share * np.array(self.hard)
+        from_hard = self.hazards().hard_share * np.array(self.hard)
+        return np.asarray(np.array(self.unconditional) - from_hard)
 
     def hazards(self, *, consistent: bool = False) -> Hazards:
         """The quarterly hazards that these answers imply; see `negotiation_hazards`."""

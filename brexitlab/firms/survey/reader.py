@@ -1,6 +1,7 @@
 """The moments file: a name and a number on each row of a CSV file or a workbook."""
 
 import os
+from dataclasses import replace
 
 from brexitlab._files import PathLike
 from brexitlab.errors import InputError, unknown
@@ -65,9 +66,13 @@ def _open(source: PathLike, decimal: str | None) -> Records:
     if os.path.getsize(source) > LARGEST_FILE_BYTES:  # noqa: PTH202
         raise InputError(f"{source}: a moments file has {LARGEST_FILE_BYTES:,} bytes at most.")
     try:
-        return read_records(source, _COLUMNS, decimal=decimal)
+        records = read_records(source, _COLUMNS, decimal=decimal)
     except InputError as error:
         raise InputError(f"{error} {_HELP}") from None
+    # A row with neither a name nor a figure, such as one of units, says nothing that is needed.
+    cells = zip(records.rows, records.texts("moment"), records.texts("value"), strict=True)
+    rows = [row for row, name, value in cells if name or any(map(str.isdigit, value))]
+    return replace(records, rows=rows)
 
 
 def _named_values(records: Records) -> dict[str, float]:

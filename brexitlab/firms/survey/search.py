@@ -1,26 +1,36 @@
 """The method of simulated moments: the loss, its minima, and how far from them it stays low."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import cycle, islice
 
 import numpy as np
 
 from brexitlab.firms.survey.answers import Array, answers
 from brexitlab.firms.survey.moments import MOMENTS, SurveyMoments
 from brexitlab.firms.survey.starts import draw_starts
-from brexitlab.firms.survey.wedges import LOWER, OUTCOMES, UPPER, Setting, with_feasible_shares
+from brexitlab.firms.survey.wedges import (
+    LOSERS_SHARE,
+    LOWER,
+    OUTCOMES,
+    TILT,
+    UPPER,
+    WINNERS_SHARE,
+    Setting,
+    with_feasible_shares,
+)
 
 # Five bins sum to 100, so four of them say all. The papers do not say which they left out.
 TARGETED = np.array([not name.endswith("little_change") for name in MOMENTS])
 # Errors are relative to the data, so an empty bin or a zero elasticity needs a floor.
 LEAST_SCALE = np.array([0.1 if name == "elasticity" else 1.0 for name in MOMENTS])
 
-# A natural step: a wedge crosses a bin's edge within a few of these, and a share moves smoothly.
-_STEP = np.array([1e-4] * 7 + [1e-2] * 2)
-_CANDIDATES_PER_START = 30
-_MOST_EVALUATIONS = 200
-_MOST_PUSHED = 12
+# The best of many candidates is a promising start; the best of a few is a different one.
+_CANDIDATES = (100, 30, 8)
+_MOST_EVALUATIONS = 100
+_MOST_PUSHED = 5
+_LEAST_ELASTICITY = 0.2
 # A direction is identified if a percentage point along it moves the moments by 0.01% or more.
 _LEAST_SINGULAR_VALUE = 1e-4
 
@@ -44,6 +54,11 @@ class Objective:
     @cached_property
     def _data(self) -> Array:
         return np.asarray(self.moments.to_series(), dtype=np.float64)
+
+    def on_grid(self) -> "Objective":
+        """The papers' objective, in which firms are sorted into bins by points of the grid."""
+        respondents = replace(self.setting.respondents, smooth=False)
+        return replace(self, setting=replace(self.setting, respondents=respondents))
 
     def fitted(self, wedges: Array) -> Array:
         """The model's twelve moments."""
@@ -70,36 +85,52 @@ class Objective:
 
 
 def local_fits(objective: Objective, starts: int, random: np.random.Generator) -> list[LocalFit]:
-    """Search from many starts, each the best of a few candidates. The best fit comes first."""
-    fits = []
-    for _ in range(starts):
-        drawn = draw_starts(objective.moments, objective.setting, _CANDIDATES_PER_START, random)
-        fits.append(_descend(objective, drawn[np.argmin(objective.loss(drawn))]))
-    return sorted(fits, key=lambda fit: fit.loss)
+    """Search from many starts, each the best of some candidates. The best fit comes first."""
+    first, fits = _with_visible_edges(objective), []
+    for candidates in islice(cycle(_CANDIDATES), starts):
+        drawn = draw_starts(first.moments, first.setting, candidates, random)
+        fit = _descend(first, drawn[np.argmin(first.loss(drawn))])
+        fits.append(fit if first is objective else _descend(objective, fit.wedges))
+    fits.sort(key=lambda fit: fit.loss)
+    if not fits[0].converged:
+        fits[0] = _descend(objective, fits[0].wedges, 20 * _MOST_EVALUATIONS)
+    return fits
 
 
 def extreme_fits(objective: Objective, fits: list[LocalFit], ceiling: float) -> Array:
     """The wedges with the lowest and highest long-run GDP found at a loss of at most `ceiling`.
 
-    Local minima alone understate the range, because the loss is nearly flat around each. So every
-    distinct good fit is also pushed down and up in GDP for as long as it stays under the ceiling.
+    Local minima alone understate the range, because the loss is nearly flat around each. So good
+    fits are also pushed down and up in GDP for as long as they stay under the ceiling.
     The result is by outcome, then lowest and highest.
     """
     good = np.array([fit.wedges for fit in fits if fit.loss <= ceiling])
-    gdp = objective.setting.long_run_gdp(good)
-    distinct = good[np.sort(np.unique(gdp.round(1), axis=0, return_index=True)[1])]
-    aims = np.concatenate([np.eye(len(OUTCOMES)), -np.eye(len(OUTCOMES))])
-    pushed = [
-        _push(objective, wedges, aim, ceiling) for wedges in distinct[:_MOST_PUSHED] for aim in aims
-    ]
+    pushed = []
+    for aim in np.concatenate([np.eye(len(OUTCOMES)), -np.eye(len(OUTCOMES))]):
+        # Fits that differ in GDP may lie in separate valleys; those furthest out already go first.
+        gdp = objective.setting.long_run_gdp(good) @ aim
+        distinct = good[np.unique(gdp.round(1), return_index=True)[1]]
+        pushed += [_push(objective, wedges, aim, ceiling) for wedges in distinct[:_MOST_PUSHED]]
 
-    found = np.concatenate([good, pushed])
+    found = np.concatenate([good, *pushed])
     found = found[objective.loss(found) <= ceiling]
     gdp = objective.setting.long_run_gdp(found)
     return np.stack([found[gdp.argmin(axis=0)], found[gdp.argmax(axis=0)]], axis=1)
 
 
-def _descend(objective: Objective, start: Array) -> LocalFit:
+def _with_visible_edges(objective: Objective) -> Objective:
+    """A nearby problem to solve first, if the elasticity is close to zero.
+
+    Firms of a group then answer all but alike, so a search cannot feel an edge until it is past it.
+    """
+    elasticity = objective.moments.elasticity
+    if abs(elasticity) >= _LEAST_ELASTICITY:
+        return objective
+    steeper = objective.moments.replace(elasticity=np.copysign(_LEAST_ELASTICITY, elasticity))
+    return replace(objective, moments=steeper)
+
+
+def _descend(objective: Objective, start: Array, evaluations: int = _MOST_EVALUATIONS) -> LocalFit:
     from scipy.optimize import least_squares
 
     found = least_squares(
@@ -107,44 +138,56 @@ def _descend(objective: Objective, start: Array) -> LocalFit:
         start,
         jac=partial(_derivative, objective.errors),
         bounds=(LOWER, UPPER),
-        x_scale=_STEP,
+        x_scale=_natural_steps(objective, start),
         ftol=1e-6,
         xtol=1e-12,
-        max_nfev=_MOST_EVALUATIONS,
+        max_nfev=evaluations,
     )
     loss = 2 * float(found.cost)
     # A search may creep on for ever along a valley of fits that are already exact.
     return LocalFit(
-        with_feasible_shares(found.x), loss, converged=bool(found.success) or loss < 1e-10
+        with_feasible_shares(found.x), loss, converged=bool(found.success) or loss < 1e-8
     )
 
 
-def _push(objective: Objective, start: Array, aim: Array, ceiling: float) -> Array:
-    """Lower `aim @ long-run GDP` from a good fit, with the loss held under the ceiling."""
-    from scipy.optimize import Bounds, NonlinearConstraint, minimize
+def _push(objective: Objective, start: Array, aim: Array, ceiling: float) -> list[Array]:
+    """The points tried in lowering `aim @ long-run GDP` with the loss held under the ceiling.
 
-    unit = 2 * _STEP
+    All are kept because the search may end beyond an edge that it could not see coming.
+    """
+    from scipy.optimize import Bounds, minimize
 
-    def target(steps: Array) -> Array:
+    unit = _natural_steps(objective, start)
+    tried = []
+
+    def gdp(steps: Array) -> Array:
         return objective.setting.long_run_gdp(steps * unit) @ aim
 
-    def share_of_ceiling(steps: Array) -> Array:
-        return objective.loss(steps * unit) / ceiling
+    def slack(steps: Array) -> Array:
+        return 1 - 1e-4 - objective.loss(steps * unit) / ceiling
 
-    slope = partial(_derivative, step=1e-4)
-    good_enough = NonlinearConstraint(
-        share_of_ceiling, -np.inf, 1 - 1e-4, jac=partial(slope, share_of_ceiling)
-    )
-    found = minimize(
-        lambda steps: float(target(steps)),
+    def remembered(steps: Array) -> float:
+        tried.append(with_feasible_shares(steps * unit))
+        return float(gdp(steps))
+
+    minimize(  # type: ignore[call-overload]
+        remembered,
         start / unit,
-        jac=partial(slope, target),
+        jac=partial(_derivative, gdp, step=1e-4),
         method="SLSQP",
         bounds=Bounds(LOWER / unit, UPPER / unit),
-        constraints=good_enough,
-        options={"maxiter": 100},
+        constraints={"type": "ineq", "fun": slack, "jac": partial(_derivative, slack, step=1e-4)},
+        options={"maxiter": _MOST_EVALUATIONS, "ftol": 1e-7},
     )
-    return with_feasible_shares(found.x * unit)
+    return tried
+
+
+def _natural_steps(objective: Objective, wedges: Array) -> Array:
+    """Units in which the loss bends alike: a wedge's takes part of a group across an edge."""
+    spread = abs(wedges[TILT]) * objective.setting.respondents.standard_deviation
+    steps = np.full(len(wedges), np.clip(spread, 1e-5, 1e-2))
+    steps[[WINNERS_SHARE, LOSERS_SHARE]] = 0.03
+    return steps
 
 
 def _derivative(function: Callable[[Array], Array], point: Array, step: float = 1e-8) -> Array:

@@ -9,8 +9,10 @@ from brexitlab.errors import InputError, unknown
 from brexitlab.firms.model import Firms
 from brexitlab.firms.regimes import regime_of
 from brexitlab.firms.survey.answers import Prospects, Respondents, answers
+from brexitlab.firms.survey.hazards import Hazards
 from brexitlab.firms.survey.moments import MOMENTS, SurveyMoments, from_names
 from brexitlab.firms.survey.reader import read_moments
+from brexitlab.firms.survey.wedges import Setting
 from brexitlab.scenario import Scenario, load_scenario
 
 Reading = Literal["capital_fixed", "long_run"]
@@ -38,13 +40,13 @@ def survey_moments(
         smooth: Sort firms into bins as if log productivity were normal, not by points of its grid.
         hard: The outcome that the second question asks about.
     """
-    scenario, model = load_scenario(scenario), model or Firms()
+    scenario, model = load_scenario(scenario), firms_or_default(model)
     chances = _brexit_chances(scenario)
     if hard not in chances:
         raise unknown("outcome with a sales wedge", hard, chances, where="hard")
-    prospects = _prospects(scenario, chances, hard, answer_elasticity(model, reading))
+    prospects = _prospects(scenario, chances, hard, _sales_elasticity(model, reading))
     panel = read_moments()
-    moments = answers(prospects, respondents_of(model, smooth=smooth), panel.edges)
+    moments = answers(prospects, _respondents(model, smooth=smooth), panel.edges)
     never = 100 * max(1 - sum(chances.values()), 0)
     timing = {
         "not_left": max(panel.not_left, never),
@@ -54,7 +56,26 @@ def survey_moments(
     return from_names(dict(zip(MOMENTS, moments.tolist(), strict=True)) | timing)
 
 
-def answer_elasticity(model: Firms, reading: Reading) -> float:
+def setting_of(model: Firms, reading: Reading, hazards: Hazards) -> Setting:
+    """The economy in which wedges are fitted."""
+    with_fixed_hours = model.profit_share / (1 - model.capital_elasticity)
+    return Setting(
+        answer_elasticity=_sales_elasticity(model, reading),
+        long_run_elasticity=_sales_elasticity(model, "long_run"),
+        wage_damping=with_fixed_hours if model.labour_market == "clearing" else 1,
+        hard_share=hazards.hard_share,
+        respondents=_respondents(model),
+    )
+
+
+def firms_or_default(model: Firms | None) -> Firms:
+    """The firms that answer."""
+    if not isinstance(model, Firms | None):
+        raise InputError(f"The model that answers a survey is a Firms, not {type(model).__name__}.")
+    return model or Firms()
+
+
+def _sales_elasticity(model: Firms, reading: Reading) -> float:
     """By how many percent a firm's reported sales move for each percent of its wedge."""
     if reading not in get_args(Reading):
         raise unknown("reading", reading, get_args(Reading))
@@ -63,7 +84,7 @@ def answer_elasticity(model: Firms, reading: Reading) -> float:
     return labour_adjusts if reading == "capital_fixed" else capital_adjusts_too
 
 
-def respondents_of(model: Firms, *, smooth: bool = True) -> Respondents:
+def _respondents(model: Firms, *, smooth: bool = True) -> Respondents:
     """The model's firms before the vote, weighted by employment."""
     hours = model.steady_state()["baseline_hours_by_productivity"]
     if len(hours) == 1:

@@ -14,9 +14,7 @@ from brexitlab.firms.survey.moments import SurveyMoments
 from brexitlab.firms.survey.wedges import LOWER, UPPER, Setting
 
 # A group is put on an edge if at least this share of it belongs on each side.
-_SPLIT = 0.01
-# With a flatter slope than this a group is too thin for the search to hold it on an edge.
-_LEAST_SLOPE = 5e-4
+_SPLIT = 0.001
 
 
 def draw_starts(
@@ -32,7 +30,7 @@ def draw_starts(
     first, size = cuts[:, None, :-1, None], shares[:, None, :, None]
     group_below_edge = np.clip((below_edge[:, None, :] - first) / size, 0, 1)
 
-    slope = np.copysign(max(abs(moments.elasticity) / 100, _LEAST_SLOPE), moments.elasticity)
+    slope = moments.elasticity / 100
     spread = abs(slope) * setting.respondents.standard_deviation
     log_changes = _place_groups(group_below_edge, np.log1p(moments.edges / 100), spread, random)
     starts = setting.wedges_behind(np.sort(log_changes), np.full(count, slope), shares)
