@@ -10,7 +10,7 @@
 #
 # - split any country's loss into a direct cost and a change in its terms of trade;
 # - solve a many-country model to first order with one linear system;
-# - explain why bystanders can gain, and why sectors move by more than the economy;
+# - explain why bystanders can gain, and which sectors shrink;
 # - work out how deep a new trade deal must be to offset Brexit.
 #
 # You need lesson 2, and to be able to differentiate in logs.
@@ -57,8 +57,8 @@ table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.c
 #
 # Welfare is $w_j - p_j$. Substitute for $p_j$:
 #
-# $$w_j - p_j = \underbrace{-\sum_i \pi_{ij} k_{ij}}_{\text{direct cost}}
-#   + \underbrace{\sum_i \pi_{ij}(w_j - w_i)}_{\text{terms of trade}}.$$
+# $$w_j - p_j = \underbrace{-\sum_i \pi_{ij} k_{ij}}_{\text{direct cost}} +
+#   \underbrace{\sum_i \pi_{ij}(w_j - w_i)}_{\text{terms of trade}}.$$
 #
 # The direct cost falls on whoever *imports* across the barrier. The terms of trade pass some of it
 # on. To find them we need wages, and these must keep each country's sales equal to its income:
@@ -143,8 +143,8 @@ parts.assign(
 #
 # **Terms of trade only move the loss around.** Weighted by income they add up to zero.
 #
-# **Predict.** Can the neighbour lose more than the country that left? And can the island make
-# the union pay by putting up a barrier on its own imports alone?
+# **Predict.** Suppose that the island waves all imports through, and only the union checks goods.
+# The island then has no direct cost. Does it escape the loss?
 
 # %%
 np.testing.assert_allclose(trade.sum(axis=1) @ parts["terms of trade"], 0, atol=1e-9)
@@ -182,7 +182,7 @@ plots.winners_and_losers(result, by="region", outcomes=["hard"])
 # %%
 welfare, gdp = hard["welfare_long_run"].to_series(), result["baseline_gdp"].to_series()
 eu = list(table.regions_in("EU27"))
-money = 100 * welfare / 100 * gdp / gdp["GBR"]  # in percent of UK GDP
+money = welfare * gdp
 others = welfare.drop("GBR")
 
 Markdown(f"""
@@ -206,7 +206,7 @@ _, ax = plt.subplots(figsize=(5, 3.8))
 largest = diverted.abs().max(axis=None)
 ax.imshow(diverted, cmap="RdBu", vmin=-1.6 * largest, vmax=1.6 * largest)
 for (row, column), change in np.ndenumerate(diverted):
-    ax.text(column, row, f"{change:+.1f}%", ha="center", va="center")
+    ax.text(column, row, f"{change:+z.1f}%", ha="center", va="center")
 ax.set_xticks(range(len(diverted)), diverted.columns)
 ax.set_yticks(range(len(diverted)), diverted.index)
 ax.set(title="Trade after hard Brexit", xlabel="Buyer", ylabel="Seller")
@@ -222,7 +222,7 @@ plt.show()
 # rivals out. Labour then moves from the sectors that shrink to those that grow.
 
 # %%
-plots.winners_and_losers(result, by="sector", region="GBR", outcomes=["hard"])
+plots.winners_and_losers(result, by="sector", variable="output_long_run", outcomes=["hard"])
 
 # %%
 uk = hard.sel(region="GBR")
@@ -265,7 +265,7 @@ def brexit_and_deal(outcome, cut):
     return model.solve(question)["welfare_long_run"].sel(outcome="both").to_series()
 
 
-@interact(cut=slider(value=1, min=0, max=15, step=0.5))
+@interact(cut=slider(value=1, min=0, max=20, step=0.25))
 def global_britain(cut):
     effects = pd.DataFrame({name: brexit_and_deal(name, cut) for name in ("soft", "hard")})
     ax = effects.plot.bar(rot=0, xlabel="", ylabel="Welfare, percent")

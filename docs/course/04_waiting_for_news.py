@@ -71,8 +71,8 @@ worth {wait:.0f}. To invest is to give up an option, and that is a cost like any
 # %% [markdown]
 # Subtract one from the other:
 #
-# $$\text{now} - \text{wait} = \underbrace{d - (1-\beta)I}_{\text{a year's profit}}
-#   - \underbrace{\beta\,p\,(I - V_B)}_{\text{expected regret}}.$$
+# $$\text{now} - \text{wait} = \underbrace{d - (1-\beta)I}_{\text{a year's profit}} -
+#   \underbrace{\beta\,p\,(I - V_B)}_{\text{expected regret}}.$$
 #
 # $V_G$ has gone. You get the good outcome whether you wait or not, so **only the bad news matters
 # for the decision to wait**. This is Bernanke's bad news principle. It needs two things: the
@@ -88,8 +88,8 @@ worth {wait:.0f}. To invest is to give up an option, and that is a cost like any
 # else after it. The firm hires labour freely at the wage $w$. Setting $e_l\,y/l = w$ and
 # substituting, with $a = 1$ for now, leaves profit as a function of capital alone:
 #
-# $$\pi = z\,\Omega\,k^{\eta}, \qquad z = \tau^{\frac{1}{1-e_l}}, \quad
-#   \eta = \frac{e_k}{1-e_l}, \quad \Omega = (1-e_l)\left(\frac{e_l}{w}\right)^{\frac{e_l}{1-e_l}}.$$
+# $$\pi = z\,\Omega\,k^{\eta}, \qquad z = \tau^{\frac{1}{1-e_l}}, \quad \eta = \frac{e_k}{1-e_l},
+#   \quad \Omega = (1-e_l)\left(\frac{e_l}{w}\right)^{\frac{e_l}{1-e_l}}.$$
 #
 # Call $z$ *profitability*. A unit of capital costs 1 today. Next quarter it earns the marginal
 # profit $\pi_k$, and $1-\delta$ of it is left. If capital can be sold for what it cost,
@@ -229,7 +229,7 @@ def wait_and_see(hazard, irreversibility):
     held = np.array([capital_while_waiting(s, hazard, irreversibility) for s in spreads])
     right.plot(100 * spreads, 100 * (held / target() - 1), color="black")
     right.set(title="Capital during the talks", xlabel="Spread, percent", ylabel="Percent change")
-    right.set_ylim(-35, 2)
+    right.set_ylim(-45, 2)
     plt.show()
 
 
@@ -265,8 +265,8 @@ uk = result.sel(region="GBR", outcome="hard")
 Markdown(f"""
 In the first year investment is {-uk["investment_quarterly"][:4].mean():.0f}% below its old level,
 and after three years GDP is {-uk["gdp_quarterly"][11]:.1f}% lower, though no wedge has yet changed.
-When the news comes investment jumps *even if the news is bad*: the winners at last know who they
-are and buy at once, while the losers can only wait for their capital to wear out.
+When the news comes there is a burst of investment, and a small one *even if the news is bad*. The
+winners at last know who they are and buy at once, while the losers can only let capital wear out.
 """)
 
 # %% [markdown]
@@ -315,6 +315,9 @@ deadline = bl.run(model, "steinberg2017", table=table)
 plots.paths(deadline, "investment_quarterly", outcomes=["soft", "hard"], until=2022)
 
 # %% [markdown]
+# It falls at the vote, but most in the last quarter before the news, when waiting is cheapest and
+# regret is nearest. With a constant hazard every quarter might be that last one.
+#
 # ## What to take away
 #
 # - Uncertainty holds back a risk-neutral firm only if investment is hard to undo.

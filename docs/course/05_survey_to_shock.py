@@ -184,8 +184,8 @@ The parameter is **set identified**.
 # $$\tau = (1 + X^j)(1 + x^j_{\text{group}})\,a^{\omega}.$$
 #
 # That is nine parameters. There are ten moments: four bins of each histogram, the standard
-# deviation of a firm's own answer, and the slope of its expected loss on its productivity. More
-# moments than parameters, so all should be well.
+# deviation of a firm's own answer, and the slope of its expected loss on its productivity. The loss
+# is the sum of their squared relative errors. More moments than parameters, so all should be well.
 
 # %%
 fit = estimate(starts=30)
@@ -253,18 +253,19 @@ The Jacobian has rank {fit.rank}, so the best fit is locally unique. But its ste
 **weak identification**.
 
 At the best fit hard Brexit changes GDP by {hard["best"]:.1f}%. Let the loss rise from
-{fit.loss:.3f} to {fit.ceiling:.3f}, which is like missing every moment by a further twentieth, and
-the figure can be anything from {hard["lowest"]:.1f}% to {hard["highest"]:.1f}%. For soft Brexit the
-range is {soft["lowest"]:.1f}% to {soft["highest"]:.1f}%. These are not confidence intervals, which
-would need the survey's sampling errors. They show how much the answer leans on small gaps in fit.
+{fit.loss:.3f} to {fit.ceiling:.3f}, so that the typical moment is missed by
+{np.sqrt(fit.ceiling / 10):.0%} of its value and not by {np.sqrt(fit.loss / 10):.0%}. The figure can
+then be anything from {hard["lowest"]:.1f}% to {hard["highest"]:.1f}%, and for soft Brexit from
+{soft["lowest"]:.1f}% to {soft["highest"]:.1f}%. These are not confidence intervals, which would
+need the survey's sampling errors. They show how much the answer leans on small gaps in fit.
 """)
 
 # %% [markdown]
 # ## 5. What the survey does establish
 #
-# Weak is not worthless. Every good fit is a loss of several percent. Compare that with what firms
-# *would* have answered had they believed lesson 2's trade model. `bl.bridge` turns its results into
-# a sales wedge for each sector.
+# Weak is not worthless. In every good fit, hard Brexit costs several percent of GDP. Compare what
+# firms said with what they *would* have said had they believed lesson 2's trade model. `bl.bridge`
+# turns its results into a sales wedge for each sector.
 
 # %%
 from_trade = survey_moments(bl.bridge("steinberg2017", table=table))
@@ -343,13 +344,13 @@ the question, or how the same firms' sales and investment later moved.
 # %% tags=["solution"]
 rows = {}
 for small, large in [(1, 10), (2, 10), (4, 10), (2, 8), (2, 12)]:
-    again = estimate(survey.replace(small_edge=small, large_edge=large), starts=20)
+    again = estimate(survey.replace(small_edge=small, large_edge=large), starts=12)
     rows[small, large] = {"loss": again.loss, **again.gdp_long_run["best"]}
 pd.DataFrame(rows).T.rename_axis(["small edge", "large edge"]).round(3)
 
 # %% [markdown] tags=["solution"]
 # Both edges move the estimates. The first exercise is a fair criticism: the small edge is the
-# authors' assumption, and others fit about as well. The second is fair only in part. Firms saw the
+# authors' assumption, and the fit cannot confirm it. The second is fair only in part. Firms saw the
 # large edge, and with a different one they would have ticked different boxes. But it does show that
 # the model explains "some firms lose more than 10%" by putting every loser at 10%, and so can say
 # nothing on how large the large losses are.

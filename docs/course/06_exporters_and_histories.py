@@ -127,7 +127,7 @@ cutoffs in any year. For them, history decides.
 # new level? Then raise the exit rate, which shrinks the sunk cost; at 75% there is none.
 
 # %%
-years = np.arange(2015, 2061)
+years = np.arange(2015, 2081)
 
 
 def exporters_path(market, exit_rate=exit_rate):
@@ -151,7 +151,7 @@ np.testing.assert_allclose(exporters_path(np.ones(len(years))), 0, atol=1e-6)  #
 
 
 @interact(
-    market_shrinks=slider(value=20, min=0, max=40, step=5),
+    market_shrinks=slider(value=2, min=0, max=5, step=0.5),
     exit_percent=slider(value=2, min=1, max=75, step=1),
 )
 def slow_and_early(market_shrinks, exit_percent):
@@ -169,6 +169,9 @@ def slow_and_early(market_shrinks, exit_percent):
 # Exporters begin to leave as soon as the news is out, since a foothold in a market that will shrink
 # is worth less. And they go on leaving for years after the barrier has arrived. An economist who
 # compared the year after with the year before would miss both ends.
+#
+# The response is very large because we held $\pi$ fixed. In a real market each firm that leaves
+# makes room for the rest, which section 4 allows for.
 #
 # ## 3. The tree of histories
 #
@@ -225,7 +228,7 @@ a linear model only the mean of the future counts, and uncertainty could have no
 # `trade_dsge` puts section 1's exporters into lesson 2's world, and adds households who save, in
 # capital and in foreign bonds. Now $\pi$ is an outcome: it depends on barriers, wages and demand.
 #
-# Solid lines below follow a history as people lived it, not knowing how it would end. Dashed lines
+# Solid lines below follow a history as people lived it, not knowing how it would end. Dotted lines
 # are the same history **foreseen** from 2015. The gap between them is the effect of uncertainty.
 
 # %%
@@ -236,13 +239,13 @@ lived = to_eu.sel(year=slice(2015, 2045))
 _, axes = plt.subplots(1, 2, figsize=(9, 3.6), sharey=True)
 panels = {
     "export_participation": "UK firms that export to the EU",
-    "bilateral_volume": "Their sales",
+    "bilateral_volume": "Export volume",
 }
 for ax, (name, title) in zip(axes, panels.items(), strict=True):
-    for outcome, colour in [("soft", "C0"), ("hard", "C3")]:
+    for outcome, colour in [("soft", "orange"), ("hard", "maroon")]:
         path = lived.sel(outcome=outcome)
         ax.plot(path["year"], path[name], color=colour, label=outcome)
-        ax.plot(path["year"], path[f"{name}_foresight"], "--", color=colour, label="foreseen")
+        ax.plot(path["year"], path[f"{name}_foresight"], ":", color=colour, label="foreseen")
     ax.set_title(title)
 axes[0].set_ylabel("Percent change")
 axes[0].legend()
@@ -259,7 +262,7 @@ less, the *intensive margin*. The slide is firms leaving, the *extensive margin*
 
 # %% [markdown]
 # Until 2019 the two solid lines coincide. They must: nobody can act on what they do not yet know.
-# They also lie between the two dashed lines, since people steer for something between the outcomes.
+# As the date nears they run between the dotted lines, since firms steer for a middle course.
 #
 # **Predict.** Make hard Brexit more likely. What happens before 2019 in the history in which Brexit
 # turns out to be *soft*?
@@ -273,7 +276,7 @@ def false_alarm(chance_of_hard):
     _, axes = plt.subplots(1, 2, figsize=(9, 3.6))
     for ax, name in zip(axes, ["export_participation", "consumption"], strict=True):
         ax.plot(soft["year"], soft[name], label="as lived")
-        ax.plot(soft["year"], soft[f"{name}_foresight"], "--", color="grey", label="foreseen")
+        ax.plot(soft["year"], soft[f"{name}_foresight"], ":", color="grey", label="foreseen")
         ax.set(title=soft[name].attrs["long_name"], xticks=range(2015, 2036, 5))
     axes[0].set_ylabel("Percent change, soft Brexit")
     axes[0].legend()
@@ -309,8 +312,8 @@ halved = (gap / gap[2019] <= 0.5).idxmax() - 2019
 Markdown(f"""
 At the old cutoffs ρ = {persistence:.3f}, a half-life of {np.log(0.5) / np.log(persistence):.0f}
 years. In the full model the gap of 2019 has halved after {halved} years. The cutoffs do not stay
-put: a smaller market raises the exit rate and lowers the entry rate, and ρ is one less their sum.
-Either way, data from the first few years after Brexit can show only part of the adjustment.
+put. While there are too many exporters they crowd the market, so π is low, exit is high and entry
+is low. Competition closes the gap far faster than normal turnover would.
 """)
 
 # %% [markdown]
@@ -369,12 +372,13 @@ number.plot(title="UK firms that export to the EU", xlabel="", ylabel="Percent c
 plt.show()
 
 Markdown(f"""
-In 2019 the number is {number.loc[2019, "temporary"]:.1f}% if the barrier is temporary and
-{number.loc[2019, "permanent"]:.1f}% if it is permanent, though the barrier is the same. Firms put
-up with lean years to avoid paying the sunk cost again. By 2028 the figures are
-{number.loc[2028, "temporary"]:.1f}% and {number.loc[2028, "permanent"]:.1f}%. In 2035, six years
-after every barrier has gone, the first is still {number.loc[2035, "temporary"]:.1f}%. An effect
-that outlasts its cause is called hysteresis.
+In 2019 the number has changed by {number.loc[2019, "temporary"]:.0f}% if the barrier is temporary
+and by {number.loc[2019, "permanent"]:.0f}% if it is permanent: ten lean years are too many for the
+weakest firms to sit out. By 2028 the figures are {number.loc[2028, "temporary"]:.0f}% and
+{number.loc[2028, "permanent"]:.0f}%, though the barrier is still the same, because firms are coming
+back ahead of the good years. But only those with a lucky draw will pay the sunk cost, so in 2035,
+six years after every barrier has gone, the first figure is still
+{number.loc[2035, "temporary"]:.0f}%. An effect that outlasts its cause is called hysteresis.
 """)
 
 # %% [markdown]

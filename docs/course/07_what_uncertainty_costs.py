@@ -3,8 +3,8 @@
 #
 # "The uncertainty is worse than Brexit itself." It was said often between 2016 and 2020. One of our
 # papers finds that the wait cost billions in lost output, and another that uncertainty cost each
-# person a few pounds, once. Both can be right, because they measure different things. Today we
-# define our terms.
+# person a few dozen pounds, once. Both can be right, because they measure different things.
+# Today we define our terms.
 #
 # **By the end you will be able to**
 #
@@ -290,7 +290,7 @@ first. That is a judgement about the labour market, not a matter of arithmetic.
 And the wait? Investment drops by {-end["investment_quarterly"][:4].mean():.0f}% in its first year,
 and the vote changes expected welfare by {waiting["welfare_expected"]:.2f}%. But knowing the date
 and kind of Brexit from the start would have been worth only {-waiting["uncertainty_expected"]:.4f}%
-of consumption. The two papers *agree* that uncertainty itself costs little.
+of consumption. The two models *agree* that uncertainty itself costs little.
 """)
 
 # %% [markdown]
@@ -313,7 +313,9 @@ of consumption. The two papers *agree* that uncertainty itself costs little.
 names = ["welfare_expected", "uncertainty_expected"]
 scaled = bl.sweep(dynamic, brexit, {"shock_scale": [0.25, 0.5, 1, 2]}, workers=1)
 sizes = abs(scaled[names].sel(region="GBR", as_of="member", drop=True).to_pandas())
-sizes.plot(loglog=True, marker="o", xlabel="Scale of the barriers", ylabel="Loss, percent")
+ax = sizes.plot(loglog=True, marker="o", xlabel="Scale of the barriers", ylabel="Loss, percent")
+ax.set_xticks(sizes.index, [f"{scale:g}" for scale in sizes.index])
+ax.minorticks_off()
 plt.show()
 
 slopes = np.polyfit(np.log(sizes.index.to_numpy(float)), np.log(sizes), 1)[0]

@@ -54,7 +54,7 @@ table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.c
 world = table.around("GBR", "EU27").aggregate(sectors="goods_services")
 brexit = bl.load_scenario("steinberg2017")
 comparison = bl.compare(brexit, table=world)
-plots.comparison(comparison)
+plots.comparison(comparison, ["welfare_realised", "gdp_long_run"])
 
 # %%
 hard = comparison.sel(region="GBR", outcome="hard")
@@ -108,7 +108,7 @@ for closure in multiplier:
 Markdown(f"""
 A wedge of −1% changes GDP by −1% with fixed inputs, by {by_hand(-1, "clearing"):.2f}% once capital
 adjusts, and by {by_hand(-1, "fixed_wage"):.2f}% at a fixed wage. By lesson 7 the extra falls are
-mostly not losses of welfare, since capital and work have costs that are saved.
+mostly not losses of welfare over the history, since the saving and the work are spared too.
 """)
 
 # %% [markdown]
@@ -293,7 +293,7 @@ Markdown(f"""
 A barrier of 20% on services takes the larger of the two effects from
 {with_services.loc[0].min():.1f}% to {most:.1f}%, which is {most / obr:.0%} of the OBR's figure. The
 returns diminish, since trade that has stopped cannot be taxed again. Services matter, but the rest
-of the distance has to come from a mechanism, such as an effect of openness on productivity.
+of the distance has to come from outside these models: from migration, say, or from innovation.
 """)
 
 # %% [markdown]
@@ -323,7 +323,7 @@ are switched on, and by lesson 2 that elasticity is nearly all that they could c
 #
 # You have a grant to pin down one of three things in `gvc`: the elasticity (somewhere from 3 to 8),
 # risk aversion (1 to 5), or the size of the barriers (`shock_scale`, from half to twice
-# Steinberg's). Pass `bl.sweep` a `bl.Uniform(low, high)` for each, with `draws=60`, and draw
+# Steinberg's). Pass `bl.sweep` a `bl.Uniform(low, high)` for each, with `draws=30`, and draw
 # `plots.sweep_ranking` for `welfare_realised`. Where should the money go? What does the ranking
 # depend on, besides the model?
 
@@ -333,7 +333,7 @@ ranges = {
     "risk_aversion": bl.Uniform(1, 5),
     "shock_scale": bl.Uniform(0.5, 2),
 }
-swept = bl.sweep(GVC(world), brexit, ranges, draws=60, workers=1)
+swept = bl.sweep(GVC(world), brexit, ranges, draws=30, workers=1)
 plots.sweep_ranking(swept, "welfare_realised")
 
 # %% tags=["solution"]

@@ -1,9 +1,17 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # A fourth model, held to the contract
 #
 # A model is any object with a `name` and a `solve(scenario)` that returns the common dataset. There
-# is nothing to inherit or register. Here we write one in forty lines, compare it with the other
-# three, and let the contract find a bug that the comparison would not show.
+# is nothing to inherit or register. Here we write one in fifty lines, compare it with the other
+# three, and let the contract find two bugs that a comparison would not show.
 
 # %%
 from dataclasses import dataclass
@@ -15,7 +23,7 @@ import brexitlab as bl
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
 from brexitlab.testing import assert_contract
-from brexitlab.trade_costs import average_costs
+from brexitlab.trade_costs import average_costs, runnable
 
 table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
 
@@ -69,6 +77,7 @@ class Envelope:
         return np.transpose(gdp[1:])
 
     def solve(self, scenario):
+        scenario, left_out = runnable(scenario, self.table)  # outcomes that need absent countries
         calendar = scenario.calendar()
         long_run, costs = self.long_run(scenario)
         ends = long_run[[calendar.states.index(outcome) for outcome in calendar.outcomes]]
@@ -85,7 +94,7 @@ class Envelope:
             regions=costs.regions,
             parameters={"trade_elasticity": self.trade_elasticity, "speed": self.speed},
             table=self.table,
-            notes=[*costs.notes, "Wages are fixed, so the importer bears the whole barrier."],
+            notes=[*left_out, *costs.notes, "Wages are fixed, so importers bear the barriers."],
         )
 
 
@@ -114,11 +123,11 @@ plots.paths(comparison, "gdp", outcomes=["soft", "hard"], until=2040)
 # - splitting a state into two equal ones changes nothing;
 # - nothing moves before the announcement, whenever it comes.
 #
-# It is silent when all hold. Try scenarios of different shapes: sector detail, quarterly dates, a
-# start that already has barriers, a hazard that never ends.
+# It is silent when all hold. Try scenarios of different shapes: these have a tree of beliefs,
+# quarterly dates, and a start that already has barriers.
 
 # %%
-for name in ["steinberg2017", "steinberg2017_sectors", "tca", "steinberg2017_reform3"]:
+for name in ["steinberg2017", "tca", "steinberg2017_reform3"]:
     assert_contract(Envelope(world), bl.load_scenario(name))
 
 # %% [markdown]

@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # One shock in three models
 #
@@ -105,11 +113,10 @@ The gap is {causes.sum():+.3f} points. The largest cause is `{causes.abs().idxma
 # %%
 inputs = {
     "armington_elasticity": bl.Uniform(2.5, 4.5),
-    "risk_aversion": bl.Uniform(1, 5),
     "belief_hard": bl.Uniform(0.25, 0.75),
     "shock_scale": bl.Uniform(0.75, 1.25),
 }
-swept = bl.sweep(models["trade_dsge"], scenario, inputs, draws=24, workers=1)
+swept = bl.sweep(models["trade_dsge"], scenario, inputs, draws=12, workers=1)
 plots.sweep_bands(swept, "consumption")
 
 # %%
