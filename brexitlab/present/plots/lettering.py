@@ -49,11 +49,12 @@ def fitted(
 
 def _wrapped(text: str, letters: int, lines: int) -> str:
     rows = textwrap.wrap(text, letters)
-    if len(rows) > lines:
-        # Long names often differ only at the end, so the end is kept.
-        half = (letters - 1) // 2
-        rows[lines - 1 :] = [f"{rows[lines - 1][:half].rstrip()}…{text[-half:].lstrip()}"]
-    return "\n".join(rows)
+    if len(rows) <= lines:
+        return "\n".join(rows)
+    # Long names often differ only at the end, so the end is kept.
+    head = text[: letters // 2].rstrip() if lines == 1 else ""
+    tail = text[len(head) + 1 - letters :].lstrip()
+    return "\n".join([*rows[: lines - 1], f"{head}…{tail}"])
 
 
 def decimals_for(values: ArrayLike) -> int:

@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from brexitlab.present.plots.wording import listed, percent, place
-from brexitlab.present.report.subject import Subject
+from brexitlab.present.report.subject import TRADE_MODELS, Subject
 
 # In percent: what rounds to nothing at the two decimals of the prose.
 NEGLIGIBLE = 0.005
@@ -73,15 +73,15 @@ def _by_outcome(values: xr.DataArray, words: tuple[str, str]) -> str:
     alike = set(phrases.values())
     if len(alike) == 1 and len(phrases) == values.sizes["outcome"] > 1:
         return f"{alike.pop()} in every outcome"
-    # Losses come first, so that the sentence opens with what is at stake.
-    order = np.argsort(known.mean("model").values, kind="stable")
-    ranked = [list(phrases.items())[position] for position in order]
-    if len(ranked) > _MOST_OUTCOMES_NAMED:
-        (worst, low), (best, high) = ranked[0], ranked[-1]
+    pairs, means = list(phrases.items()), known.mean("model").values
+    if len(pairs) > _MOST_OUTCOMES_NAMED:
+        (worst, low), (best, high) = pairs[means.argmin()], pairs[means.argmax()]
         return (
-            f"{low} under {worst}, the lowest of {counted(len(ranked), 'outcome')} on the "
+            f"{low} under {worst}, the lowest of {counted(len(pairs), 'outcome')} on the "
             f"models’ average, and {high} under {best}, the highest"
         )
+    # The largest effects come first, so that the sentence opens with what is at stake.
+    ranked = [pairs[position] for position in np.argsort(-abs(means), kind="stable")]
     return listed([f"{phrase} under {outcome}" for outcome, phrase in ranked])
 
 
@@ -174,7 +174,7 @@ def _silences(subject: Subject) -> Iterator[str]:
     answering = {*subject.reporting("welfare_long_run"), *subject.reporting("gdp_long_run")}
     silent = [model for model in subject.models if model not in answering]
     wedges_only = subject.scenario.has_wedges and not subject.scenario.has_barriers
-    if trade := [m for m in silent if wedges_only and subject.kind(m) in ("gvc", "trade_dsge")]:
+    if trade := [m for m in silent if wedges_only and subject.kind(m) in TRADE_MODELS]:
         yield (
             f"There is no answer from {named(trade)}: this scenario changes firms’ sales "
             "directly, and a trade model needs a change in trade costs."

@@ -13,7 +13,7 @@ from brexitlab.present import plots
 from brexitlab.present.plots.causes import cause_name
 from brexitlab.present.plots.lettering import number
 from brexitlab.present.plots.wording import listed
-from brexitlab.present.report.answer import NEGLIGIBLE, quoted
+from brexitlab.present.report.answer import NEGLIGIBLE, named, quoted
 from brexitlab.present.report.blocks import (
     Block,
     Caveat,
@@ -25,17 +25,20 @@ from brexitlab.present.report.blocks import (
 from brexitlab.present.report.subject import Subject
 from brexitlab.present.tabulate import tabulate
 from brexitlab.results import notes_of
+from brexitlab.scenario import Scenario
 from brexitlab.studies.catalogue import MODEL_NAMES
 from brexitlab.studies.explaining import explain
 
 _WORDS = {"welfare_long_run": "long-run welfare", "gdp_long_run": "long-run GDP"}
 _MOST_GAPS = 4
+# Splitting a gap solves trade_dsge some twenty times, and its time grows with the histories.
+_MOST_FORKS = 8
 _MOST_PANELS = 6
 # A cause that works against the gap is named if it is at least this share of it.
 _WORTH_NAMING = 0.2
 _METHOD = (
-    "To find out, we change one assumption at a time and solve the model again, in every possible "
-    "order. The causes add up exactly to the gap."
+    "We change one assumption at a time and solve the model again, in every possible order. "
+    "The causes add up exactly to the gap."
 )
 
 log = logging.getLogger(__name__)
@@ -45,7 +48,7 @@ def why_models_differ(subject: Subject) -> Iterator[Block]:
     """The gaps from each built-in model to the next, and from them to users' own."""
     answering = [m for m in subject.models if any(m in subject.reporting(v) for v in _WORDS)]
     if len(answering) < 2:
-        who = f"Only {answering[0]}" if answering else "No model"
+        who = f"Only {named(answering)}" if answering else "No model"
         yield f"{who} gives a long-run answer here, so there is no difference to explain."
         return
     # From the simplest model to the least like it, which is the way in which causes are worded.
@@ -73,13 +76,22 @@ def _explained(subject: Subject, start: str, end: str) -> Iterator[Block]:
     if outcome is None:
         yield sentence
         return
+    kinds = subject.kind(start), subject.kind(end)
+    shortened = "trade_dsge" in kinds and _forks(subject.scenario) > _MOST_FORKS
     try:
-        explanation = _split(subject, start, end, variable)
+        scenario = subject.scenario.foreseen(outcome) if shortened else subject.scenario
+        explanation = _split(subject, start, end, variable, scenario)
     except BrexitlabError as error:
         log.warning("The gap from %s to %s was not split. %s", start, end, error)
         yield sentence
         yield Caveat(f"This gap could not be split into causes. {error}")
         return
+    if shortened:
+        before, after = (number(explanation[k].item(), 2, signed=True) for k in ("start", "end"))
+        sentence += (
+            " This scenario has too many histories to solve again for every cause, so we take this "
+            f"outcome alone, known from the start, for which they give {before}% and {after}%."
+        )
     sentence += _main_cause(explanation["contribution"].sel(outcome=outcome))
     yield sentence
     shown = (
@@ -126,12 +138,22 @@ def _largest_gap(subject: Subject, start: str, end: str, variable: str) -> tuple
     )
 
 
-def _split(subject: Subject, start: str, end: str, variable: str) -> xr.Dataset:
-    runs = subject.solved(start), subject.solved(end)
+def _forks(scenario: Scenario) -> float:
+    """About how many ways the future can branch, on a yearly clock."""
+    if scenario.is_list_of_experiments:
+        return len(scenario.outcomes)
+    return sum(len(e.moves) * (1 + (e.last - e.first) / 4) for e in scenario.events if e.moves)
+
+
+def _split(subject: Subject, start: str, end: str, variable: str, scenario: Scenario) -> xr.Dataset:
+    runs = subject.run(start, scenario), subject.run(end, scenario)
     explanation = explain(*runs, variable=variable, table=subject.tables)
     for side, label in (("start", start), ("end", end)):
         compared = subject.home[variable].sel(model=label)
-        if not abs(explanation[side] - compared).max() < NEGLIGIBLE:
+        if (
+            scenario is subject.scenario
+            and not abs(explanation[side] - compared).max() < NEGLIGIBLE
+        ):
             raise InputError(f"Solved again, {label} does not give the numbers in the table.")
     title = f"Why {_WORDS[variable]} differs between {start} and {end}"
     return explanation.assign_attrs(title=title, start=start, end=end)
@@ -148,7 +170,7 @@ def _main_cause(contributions: xr.DataArray) -> str:
         return f"{name} ({number(part.item(), 2, signed=True)})"
 
     sentence = (
-        f" The gap is {number(gap, 2, signed=True)} percentage points, and its main cause is "
+        f" The gap is about {number(gap, 2, signed=True)} percentage points, and its main cause is "
         f"{cause(main)}: {main['meaning'].item()}."
     )
     against = abs(opposed.item()) if opposed.item() * gap < 0 else 0

@@ -8,7 +8,7 @@ from typing import Any
 from brexitlab.errors import InputError
 from brexitlab.present.plots.wording import listed
 from brexitlab.present.report.blocks import Block, Code, Folded, Points
-from brexitlab.present.report.subject import Subject
+from brexitlab.present.report.subject import TRADE_MODELS, Subject
 from brexitlab.scenario import Scenario, built_in_scenarios, load_scenario
 from brexitlab.studies.catalogue import MODEL_NAMES, model_class
 from brexitlab.tables import read_table
@@ -44,10 +44,7 @@ def _is_built_in(scenario: Scenario) -> bool:
 
 def _table_files(subject: Subject) -> dict[str, str]:
     """A file name for each table but the built-in one, by checksum. Folders stay private."""
-    recipes = subject.recipes.values()
-    records = [
-        r["table"] for recipe in recipes for r in (recipe, recipe.get("bridge", {})) if "table" in r
-    ]
+    records = [recipe["table"] for recipe in subject.readers_of_tables() if "table" in recipe]
     files: dict[str, str] = {}
     for record in records:
         if record["checksum"] not in (read_table().checksum, *files):
@@ -79,7 +76,7 @@ def _command(subject: Subject, scenario: str, files: Mapping[str, str]) -> str |
     recipes = subject.recipes
     if not list(recipes) == list(map(subject.kind, recipes)) == list(MODEL_NAMES):
         return None
-    tables = {_file_of(recipes[name], files) for name in ("gvc", "trade_dsge")}
+    tables = {_file_of(recipes[name], files) for name in TRADE_MODELS}
     if len(tables) > 1 or any(map(changed_parameters, recipes.values())):
         return None
     options = [word for table in tables if table for word in ("--table", table)]

@@ -19,7 +19,9 @@ from brexitlab.present.report.subject import Subject
 from brexitlab.present.sheet import Heading, Sheet, figure
 from brexitlab.present.tabulate import tabulate
 from brexitlab.results import notes_of
-from brexitlab.studies.evidence import beside_published
+from brexitlab.scenario import load_scenario
+from brexitlab.studies.catalogue import rebuild
+from brexitlab.studies.evidence import TCA, beside_published
 from brexitlab.tables import read_table
 from brexitlab.trade_costs import average_costs
 
@@ -43,6 +45,7 @@ _GLOSSARY = {
     "the state from which one looks ahead.",
     "Effect of uncertainty": "The difference that it makes not to know the future from the start.",
 }
+_TRUE_OF_TCA_ONLY = "only new barriers"
 _MOST_PATH_PANELS = 9
 _MOST_FAILURES_NAMED = 10
 
@@ -74,13 +77,10 @@ def question(subject: Subject) -> Iterator[Block]:
 
 def _barriers(subject: Subject) -> Iterator[Block]:
     scenario = subject.scenario
-    readers = [m for m in subject.models if subject.kind(m) in ("gvc", "trade_dsge")]
-    bridged = (subject.bridge(model) for model in subject.models)
-    source = subject.model(readers[0]) if readers else next(filter(None, bridged), None)
-    if source is None:
+    if not (readers := subject.readers_of_tables()):
         yield "The trade barriers are in the scenario’s file, at the end of this page."
         return
-    table = read_table(getattr(source, "table", None))
+    table = read_table(getattr(rebuild(readers[0], subject.tables), "table", None))
     costs = average_costs(scenario, table)
     home, partner = place(scenario.home), place(scenario.partner)
     rows: list[tuple[str, ...] | Heading] = []
@@ -167,11 +167,11 @@ def published(subject: Subject) -> Iterator[Block]:
         partial(plots.published, beside),
         "Published estimates beside the models. The numbers are in the table below.",
     )
+    remarks = notes_of(beside)
+    is_tca = scenario.to_toml() == load_scenario(TCA).to_toml()
     for sheet in tabulate(beside):
-        yield replace(sheet, notes=notes_of(beside))
-        yield Folded(
-            "The studies and their sources", [Points(sheet.notes[len(notes_of(beside)) :])]
-        )
+        yield replace(sheet, notes=[n for n in remarks if is_tca or _TRUE_OF_TCA_ONLY not in n])
+        yield Folded("The studies and their sources", [Points(sheet.notes[len(remarks) :])])
 
 
 def notes(subject: Subject) -> Iterator[Block]:

@@ -1,19 +1,22 @@
 """The comparison that a report is about, and the way back to the runs behind it."""
 
 import json
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 import xarray as xr
 
 from brexitlab.errors import BrexitlabError, InputError
-from brexitlab.model import Model
 from brexitlab.present.plots.reading import labels
 from brexitlab.results import COMMON_VARIABLES, scenario_of
-from brexitlab.studies.catalogue import make_model, rebuild
+from brexitlab.results.common import stamp
+from brexitlab.scenario import Scenario
+from brexitlab.studies.catalogue import rebuild
 from brexitlab.studies.checking import check
-from brexitlab.studies.comparison import Solver
 from brexitlab.tables import Table
+
+TRADE_MODELS = ("gvc", "trade_dsge")
 
 
 class Subject:
@@ -29,14 +32,12 @@ class Subject:
                 "A report needs the comparison as it was returned, not a selection from it. For "
                 "fewer outcomes or models, give `compare` a `scenario.only(...)` or fewer models."
             )
-        self.table = table
-        self.tables = () if table is None else (table,)
+        self._given = table
         self.home = comparison.sel(region=self.scenario.home)
         self.models = labels(comparison, "model")
         self.outcomes = labels(comparison, "outcome")
         recorded = json.loads(comparison.attrs.get("recipe", "{}"))
         self.recipes: dict[str, dict[str, Any]] = {m: recorded.get(m, {}) for m in self.models}
-        self._solved: dict[str, xr.Dataset] = {}
 
     def kind(self, label: str) -> str | None:
         """Which built-in model a label stands for; None for a user's own."""
@@ -46,27 +47,35 @@ class Subject:
         """The models that give this variable for home."""
         return labels(self.home[variable].dropna("model", how="all"), "model")
 
-    def model(self, label: str) -> Model:
-        """A built-in model as it was compared."""
-        return rebuild(self.recipes[label], self.tables)
+    @cached_property
+    def tables(self) -> tuple[Table, ...]:
+        """The tables behind the models, each found once: a large one takes a while to read."""
+        found = [] if self._given is None else [self._given]
+        for recipe in self.readers_of_tables():
+            # A table that is gone is reported by each part of the page that needs it.
+            with suppress(InputError):
+                table = getattr(rebuild(recipe, tuple(found)), "table", None)
+                if table is not None and table not in found:
+                    found.append(table)
+        return tuple(found)
 
-    def bridge(self, label: str) -> Model | None:
-        """The `gvc` that turned barriers into a firm model's wedges, if one did."""
-        recipe = self.recipes[label].get("bridge")
-        return None if recipe is None else rebuild(recipe, self.tables)
+    def readers_of_tables(self) -> list[dict[str, Any]]:
+        """The recipes of the trade models, and of those that bridged barriers to firms."""
+        recipes = (recipe.get("bridge", recipe) for recipe in self.recipes.values())
+        return [recipe for recipe in recipes if recipe.get("model") in TRADE_MODELS]
 
-    def solved(self, label: str) -> xr.Dataset:
-        """A built-in model's own result, of which the comparison kept only the common part."""
-        if label not in self._solved:
-            solver = Solver(self.scenario, self.bridge(label) or make_model("gvc"))
-            self._solved[label] = solver.solve(self.model(label))
-        return self._solved[label]
+    def run(self, label: str, scenario: Scenario) -> xr.Dataset:
+        """A built-in model's run as `explain` takes it: a result that holds only its recipe."""
+        recipe, question = dict(self.recipes[label]), {"scenario": scenario.to_toml()}
+        if "bridge" in recipe:
+            recipe["bridge"] = recipe["bridge"] | question
+        return xr.Dataset(attrs={**stamp("result"), **question, "recipe": json.dumps(recipe)})
 
     @cached_property
     def verdict(self) -> xr.Dataset | BrexitlabError:
         """The comparison's checks, or what kept them from being run."""
         try:
-            return check(self.comparison, table=self.table)
+            return check(self.comparison, table=next(iter(self.tables), None))
         except BrexitlabError as error:
             return error
 

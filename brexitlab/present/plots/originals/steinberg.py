@@ -1,6 +1,7 @@
 """Steinberg's Figures 3 to 8: paths under uncertainty, and in dots under foresight."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import xarray as xr
@@ -21,6 +22,7 @@ from brexitlab.present.plots.style import Look, spare_looks
 from brexitlab.present.plots.transitions import last_year
 from brexitlab.results import scenario_of
 from brexitlab.studies.comparison import run
+from brexitlab.tables import Table
 
 
 class Experiment(NamedTuple):
@@ -86,6 +88,12 @@ def trade(experiment: Experiment, counterpart: int, request: Request) -> Figure:
     return _draw(request, histories, panels)
 
 
+@lru_cache(maxsize=1 + len(REFORM.scenarios))
+def _solved(scenario: str, table: Table | None) -> xr.Dataset:
+    """Kept, because three figures are drawn from each solution."""
+    return run("trade_dsge", scenario, table=table)
+
+
 def _histories(experiment: Experiment, request: Request) -> list[History]:
     given = request.result_of("trade_dsge")
     if given is None and len(experiment.scenarios) > 1:
@@ -93,10 +101,10 @@ def _histories(experiment: Experiment, request: Request) -> list[History]:
         return [
             History(label, looks[label], result.sel(outcome=experiment.outcomes[0]))
             for scenario, label in experiment.scenarios.items()
-            for result in [run("trade_dsge", scenario, table=request.table)]
+            for result in [_solved(scenario, request.table)]
         ]
     if given is None:
-        given = run("trade_dsge", next(iter(experiment.scenarios)), table=request.table)
+        given = _solved(next(iter(experiment.scenarios)), request.table)
     known, looks = reading.labels(given, "outcome"), reading.looks_of_outcomes(given)
     outcomes = experiment.outcomes if set(experiment.outcomes) <= set(known) else known
     return [
