@@ -9,7 +9,7 @@ import numpy as np
 
 from brexitlab.firms.survey.answers import Array, answers
 from brexitlab.firms.survey.moments import MOMENTS, SurveyMoments
-from brexitlab.firms.survey.starts import draw_starts
+from brexitlab.firms.survey.starts import draw_starts, with_elasticity
 from brexitlab.firms.survey.wedges import (
     LOSERS_SHARE,
     LOWER,
@@ -30,7 +30,8 @@ LEAST_SCALE = np.array([0.1 if name == "elasticity" else 1.0 for name in MOMENTS
 _CANDIDATES = (100, 30, 8)
 _MOST_EVALUATIONS = 100
 _MOST_PUSHED = 5
-_LEAST_ELASTICITY = 0.2
+# Elasticities with which a search can find the bins' edges, and with which it can stay on them.
+_FINDS_EDGES, _HOLDS_EDGES = 0.2, 0.005
 # A direction is identified if a percentage point along it moves the moments by 0.01% or more.
 _LEAST_SINGULAR_VALUE = 1e-4
 
@@ -90,7 +91,9 @@ def local_fits(objective: Objective, starts: int, random: np.random.Generator) -
     for candidates in islice(cycle(_CANDIDATES), starts):
         drawn = draw_starts(first.moments, first.setting, candidates, random)
         fit = _descend(first, drawn[np.argmin(first.loss(drawn))])
-        fits.append(fit if first is objective else _descend(objective, fit.wedges))
+        fits.append(
+            fit if first is objective else _descend(objective, _thinned(objective, fit.wedges))
+        )
     fits.sort(key=lambda fit: fit.loss)
     if not fits[0].converged:
         fits[0] = _descend(objective, fits[0].wedges, 20 * _MOST_EVALUATIONS)
@@ -124,10 +127,17 @@ def _with_visible_edges(objective: Objective) -> Objective:
     Firms of a group then answer all but alike, so a search cannot feel an edge until it is past it.
     """
     elasticity = objective.moments.elasticity
-    if abs(elasticity) >= _LEAST_ELASTICITY:
+    if abs(elasticity) >= _FINDS_EDGES:
         return objective
-    steeper = objective.moments.replace(elasticity=np.copysign(_LEAST_ELASTICITY, elasticity))
+    steeper = objective.moments.replace(elasticity=np.copysign(_FINDS_EDGES, elasticity))
     return replace(objective, moments=steeper)
+
+
+def _thinned(objective: Objective, wedges: Array) -> Array:
+    """The same fit at an elasticity as near the survey's as a search can work with."""
+    wanted = objective.moments.elasticity
+    elasticity = np.copysign(max(abs(wanted), _HOLDS_EDGES), wanted)
+    return with_elasticity(wedges, elasticity, objective.moments.edges, objective.setting)
 
 
 def _descend(objective: Objective, start: Array, evaluations: int = _MOST_EVALUATIONS) -> LocalFit:
@@ -145,9 +155,8 @@ def _descend(objective: Objective, start: Array, evaluations: int = _MOST_EVALUA
     )
     loss = 2 * float(found.cost)
     # A search may creep on for ever along a valley of fits that are already exact.
-    return LocalFit(
-        with_feasible_shares(found.x), loss, converged=bool(found.success) or loss < 1e-8
-    )
+    converged = bool(found.success) or loss < 1e-8
+    return LocalFit(with_feasible_shares(found.x), loss, converged)
 
 
 def _push(objective: Objective, start: Array, aim: Array, ceiling: float) -> list[Array]:
@@ -157,6 +166,8 @@ def _push(objective: Objective, start: Array, aim: Array, ceiling: float) -> lis
     """
     from scipy.optimize import Bounds, minimize
 
+    if abs(objective.moments.elasticity) < _HOLDS_EDGES:
+        start = _thinned(objective, start)
     unit = _natural_steps(objective, start)
     tried = []
 

@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from brexitlab.firms.survey.answers import Array
 from brexitlab.firms.survey.moments import SurveyMoments
-from brexitlab.firms.survey.wedges import LOWER, UPPER, Setting
+from brexitlab.firms.survey.wedges import LOWER, UPPER, Setting, group_shares
 
 # A group is put on an edge if at least this share of it belongs on each side.
 _SPLIT = 0.001
@@ -35,6 +35,22 @@ def draw_starts(
     log_changes = _place_groups(group_below_edge, np.log1p(moments.edges / 100), spread, random)
     starts = setting.wedges_behind(np.sort(log_changes), np.full(count, slope), shares)
     return np.clip(starts, LOWER, UPPER)
+
+
+def with_elasticity(wedges: Array, elasticity: float, edges: Array, setting: Setting) -> Array:
+    """Wedges with about this elasticity, whose groups are split between bins just as before."""
+    prospects, respondents = setting.prospects(wedges), setting.respondents
+    changes = prospects.level + prospects.slope * respondents.mean
+    log_edges = np.log1p(edges / 100)
+    nearest = log_edges[np.abs(changes[:, None] - log_edges).argmin(axis=1)]
+    slope = np.array([elasticity / 100])
+
+    on_edge = np.abs(changes - nearest) < 5 * abs(prospects.slope) * respondents.standard_deviation
+    if on_edge.any():
+        stretch = abs(slope / prospects.slope)
+        changes = np.where(on_edge, nearest + stretch * (changes - nearest), changes)
+    moved = setting.wedges_behind(changes.reshape(1, 2, 3), slope, group_shares(wedges)[None])
+    return np.clip(moved, LOWER, UPPER).ravel()
 
 
 def _cut_into_groups(below_edge: Array, count: int, random: np.random.Generator) -> Array:

@@ -49,6 +49,12 @@ def test_gdp_is_weakly_identified_whatever_the_seed(published_fit):
     assert estimate(seed=7).gdp_long_run.values == pytest.approx(ranges.values, abs=0.05)
 
 
+def test_the_range_is_as_wide_with_no_elasticity(published_fit):
+    # The tilt only has to split groups between bins, and the smallest will do for that.
+    found = estimate(read_moments().replace(elasticity=0), starts=20)
+    assert found.gdp_long_run.values == pytest.approx(published_fit.gdp_long_run.values, abs=0.3)
+
+
 @pytest.mark.parametrize(
     "model", [Firms(labour_market="clearing"), Firms(variant="2019", profit_share=0.35)], ids=repr
 )
