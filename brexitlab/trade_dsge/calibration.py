@@ -66,6 +66,11 @@ def calibrate(p: TradeDSGEParameters, accounts: Accounts) -> Calibration:
         if name in values and np.any(near := abs(values[name] - 1) < _NEAREST_TO_ONE):
             values[name] = np.where(near, 1 + _NEAREST_TO_ONE, values[name])
             notes.append(f"An elasticity of one is solved as {1 + _NEAREST_TO_ONE}.")
+    if structure.export_margin and values["armington_elasticity"] > p.variety_elasticity:
+        notes.append(
+            "With an Armington elasticity above that between varieties, each exporter gains from "
+            "the others' entry, so this equilibrium may not be the only one."
+        )
     return Calibration(accounts, structure, values, tuple(notes))
 
 

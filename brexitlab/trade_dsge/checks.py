@@ -76,6 +76,7 @@ def _beliefs(n: Nodes, calendar: Calendar) -> dict[str, Condition]:
     misses = [
         largest(gaps, n.period[nodes] < cut),
         largest(initial - calendar.initial),
+        largest(rows.sum(axis=1) - 1, in_tree),
         largest(n.period, roots),
         largest(n.period - n.period[n.parent] - 1, n.expected_by_parent),
         largest(chance - 1, n.role == FORESIGHT),

@@ -109,7 +109,10 @@ def prepare(p: TradeDSGEParameters, scenario: Scenario) -> Problem:
     scenario, dropped = runnable(scenario, table)
     calendar = scenario.calendar()
     cut = find_cut(calendar, p.horizon, p.discount_factor)
-    tree = build_tree(calendar, p.horizon, cut.period, settling=p.horizon // 2)
+    settling = p.horizon // 2
+    # A baseline that is itself a path compares fairly only with histories that end when it does.
+    horizon = max(p.horizon, cut.period + settling) if p.has_run_in else p.horizon
+    tree = build_tree(calendar, horizon, cut.period, settling)
     accounts = read_accounts(
         table, scenario.home, scenario.partner, sectors=p.sectors, balanced=not p.has_run_in
     )
@@ -151,7 +154,7 @@ def _notes(p: TradeDSGEParameters, scenario: Scenario, cut: Cut) -> list[str]:
             "are those chosen for the UK unless you set them."
         )
     if p.idle:
-        notes.append(f"With these settings {', '.join(p.idle)} plays no part.")
+        notes.append(f"In this variant these parameters play no part: {', '.join(p.idle)}.")
     return notes
 
 

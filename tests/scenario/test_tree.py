@@ -63,5 +63,5 @@ def test_a_tree_is_its_chain(scenario, horizon, settling):
     leaves = tree.histories[:, -1]
     ending = np.bincount(tree.state[leaves], tree.probability[leaves], len(calendar.states))
     outcomes = [calendar.states.index(outcome) for outcome in calendar.outcomes]
-    assert ending.sum() == pytest.approx(1)
+    assert ending.sum() == pytest.approx(calendar.initial.sum())
     assert ending[outcomes] == pytest.approx(calendar.probability, abs=cut.probability + 1e-12)

@@ -50,18 +50,22 @@ def autarky_long_run(table, model, iceberg, tariff):
 @given(tables(), st.floats(1.5, 9), st.floats(-3, 25), st.floats(0, 20))
 def test_autarky_without_an_export_margin_ends_in_the_static_solution(table, ζ, ntb, duty):
     model = TradeDSGE(table, variant="autarky", export_margin="none", armington_elasticity=ζ)
-    result = model.solve(
-        at_once(
-            Barrier(importer="home", exporter="partner", ntb_pct=ntb, tariff_pct=duty),
-            Barrier(importer="partner", exporter="home", ntb_pct=ntb / 2),
+    result = (
+        model.replace(horizon=300)
+        .solve(
+            at_once(
+                Barrier(importer="home", exporter="partner", ntb_pct=ntb, tariff_pct=duty),
+                Barrier(importer="partner", exporter="home", ntb_pct=ntb / 2),
+            )
         )
-    ).sel(outcome="new")
+        .sel(outcome="new")
+    )
     iceberg, tariff = np.zeros((2, 3, 3))
     iceberg[0, 1], iceberg[1, 0], tariff[0, 1] = ntb / 100, ntb / 200, duty / 100
     small = table.around("GBR", "EU27").aggregate(sectors="all").balance()
     expected = autarky_long_run(small, model, iceberg, tariff)
     assert result.welfare_long_run.values == pytest.approx(expected, abs=1e-7)
-    assert result.consumption.isel(year=-1).values == pytest.approx(expected, abs=5e-3)
+    assert result.consumption.isel(year=-1).values == pytest.approx(expected, abs=1e-5)
 
 
 @pytest.mark.parametrize("margin", ["dynamic", "static", "none"])

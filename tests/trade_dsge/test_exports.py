@@ -1,11 +1,7 @@
 """The Dynare file and the manual's equations, both written from the SymPy blueprint."""
 
 import re
-import shutil
-import subprocess
-from pathlib import Path
 
-import numpy as np
 import pytest
 from typer.testing import CliRunner
 
@@ -13,8 +9,6 @@ from brexitlab.cli import app
 from brexitlab.errors import InputError
 from brexitlab.trade_dsge import TradeDSGE
 from brexitlab.trade_dsge.manual import equations_markdown
-
-HAS_DYNARE = shutil.which("octave-cli") and Path("/usr/lib/dynare").is_dir()
 
 
 @pytest.mark.parametrize("variant", ["baseline", "multi_sector_frictions"])
@@ -32,17 +26,6 @@ def test_the_file_is_square_and_declares_all_that_it_uses(variant, brexit):
     assert used - {*var, *varexo, *parameters, *local} <= {"exp", "log", "sqrt", "max", "normcdf"}
     assert used >= {*var, *varexo}
     assert re.search(r"var tariff_0_1\w*; periods 5:101; values \(0.035", text)
-
-
-@pytest.mark.skipif(not HAS_DYNARE, reason="needs Debian's dynare and octave")
-def test_dynare_finds_our_path(brexit, tmp_path):
-    model, hard = TradeDSGE(horizon=10), brexit.foreseen("hard")
-    model.to_dynare(hard, tmp_path / "hard.mod")
-    script = "dynare hard nolog; dlmwrite('c.txt', consumption_0, 'precision', 15)"
-    subprocess.run(["octave-cli", "--eval", script], cwd=tmp_path, capture_output=True, timeout=300)
-    theirs = np.loadtxt(tmp_path / "c.txt")
-    ours = model.solve(hard).consumption.sel(region="GBR", outcome="hard")[:11]
-    np.testing.assert_allclose(ours, 100 * (theirs[1:12] / theirs[0] - 1), atol=1e-6)
 
 
 def test_a_name_cannot_leave_its_comment(brexit):

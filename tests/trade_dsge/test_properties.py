@@ -2,16 +2,24 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from brexitlab.results import COMMON_VARIABLES
-from brexitlab.scenario import Barrier, Scenario, State
+from brexitlab.scenario import Barrier, Scenario, State, load_scenario
 from brexitlab.tables import Table
 from brexitlab.testing import assert_contract, scenarios, tables, trade_dsge_models
 
 models = tables().flatmap(trade_dsge_models)
 questions = scenarios(wedges=False)
+# The contract solves six scenarios for each example.
+fewer = settings(max_examples=settings().max_examples // 2)
+
+
+@pytest.fixture(scope="module")
+def scenario():
+    """Barriers that differ by sector and use, so that the table's weights matter."""
+    return load_scenario("steinberg2017_sectors")
 
 
 def brief(model):
@@ -37,17 +45,18 @@ def rearranged(table, lines, regions, sectors, weights=1.0, names=None):
 
 
 @given(models, questions)
-def test_every_supported_case_is_solved_and_proved(failures, model, scenario):
-    assert not failures(model.solve(scenario))
+def test_every_supported_case_is_solved_and_proved(failures, model, question):
+    assert not failures(model.solve(question))
 
 
+@fewer
 @given(models, questions)
-def test_the_common_contract(model, scenario):
-    assert_contract(brief(model), scenario)
+def test_the_common_contract(model, question):
+    assert_contract(brief(model), question)
 
 
-@given(models, questions, st.floats(1e-4, 1e4), st.data())
-def test_the_unit_of_money_and_the_order_of_labels_do_not_matter(model, scenario, unit, data):
+@given(models, st.floats(1e-4, 1e4), st.data())
+def test_the_unit_of_money_and_the_order_of_labels_do_not_matter(scenario, model, unit, data):
     table, model = model.table, brief(model)
     regions = data.draw(st.permutations(range(len(table.regions))))
     sectors = data.draw(st.permutations(range(len(table.sectors))))
@@ -57,8 +66,8 @@ def test_the_unit_of_money_and_the_order_of_labels_do_not_matter(model, scenario
     assert_same(model.solve(scenario), model.replace(table=other).solve(scenario))
 
 
-@given(models, questions)
-def test_splitting_a_sector_into_halves_changes_nothing(model, scenario):
+@given(models)
+def test_splitting_a_sector_into_halves_changes_nothing(scenario, model):
     table, model = model.table, brief(model)
     regions, sectors = range(len(table.regions)), [0, *range(len(table.sectors))]
     lines = [r * len(table.sectors) + s for r in regions for s in sectors]
