@@ -16,7 +16,7 @@ from numpy import flatnonzero
 from brexitlab.errors import InputError
 from brexitlab.firms.economy import Accounts, Economy, Policy, mix
 from brexitlab.firms.equations import Floats
-from brexitlab.firms.histories import History, final_from
+from brexitlab.firms.histories import History, final_from, reachable_states
 from brexitlab.firms.regimes import Regime, regrouping
 from brexitlab.firms.stationary import SteadyState, solve_bellman
 from brexitlab.scenario import Calendar
@@ -191,16 +191,6 @@ class World:
         for node, first, last in zip(passing, edges, edges[1:], strict=False):
             node.policy = Policy(*(part[first:last] for part in policy))
             node.value = node.policy.value
-
-
-def reachable_states(calendar: Calendar) -> list[list[int]]:
-    """By period. The last entry is for all periods after the calendar has settled."""
-    reached = [calendar.initial > 0]
-    for matrix in calendar.moves[:-1]:
-        reached.append(reached[-1] @ (matrix > 0))
-    for _ in calendar.states:
-        reached[-1] = reached[-1] | reached[-1] @ (calendar.tail > 0)
-    return [flatnonzero(states).tolist() for states in reached]
 
 
 @dataclass(eq=False)

@@ -6,10 +6,11 @@ from itertools import count
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
+from threadpoolctl import threadpool_limits
 
 from brexitlab.firms.proof.findings import Findings
 from brexitlab.firms.proof.quarter import Floats
-from brexitlab.firms.proof.replay import Replay, Step
+from brexitlab.firms.proof.replay import Replay, Situation, Step
 from brexitlab.results import Condition
 
 # Each yields a condition's name, what should be zero, and how far from zero it may be.
@@ -26,39 +27,38 @@ _CHANCES = 1e-4
 def conditions(result: xr.Dataset) -> dict[str, Condition]:
     """Each condition's largest violation, and its tolerance."""
     findings = Findings(Replay(result))
-    groups = (_optimality, _conservation, _labour_market, _foresight, _reported, _cross_section)
-    return {
-        name: Condition(float(np.max([0.0, *(np.abs(gap).max() for gap in gaps)])), tolerance)
-        for group in groups
-        for name, gaps, tolerance in group(findings)
-    }
+    topics = (_optimality, _conservation, _labour_market, _foresight, _aggregates, _cross_section)
+    with threadpool_limits(1, "blas"):  # the matrices are too small to share out
+        return {
+            name: Condition(float(np.max([0.0, *(np.abs(gap).max() for gap in gaps)])), tolerance)
+            for topic in topics
+            for name, gaps, tolerance in topic(findings)
+        }
 
 
 def _optimality(findings: Findings) -> Gaps:
     replay = findings.replay
-    quarter, patience = replay.quarter, 1 / (1 - replay.p.discount_factor)
+    quarter, impatience = replay.quarter, 1 - replay.p.discount_factor
     grids = [
         replay.result["productivity"].values / quarter.productivity - 1,
         np.diff(np.log(quarter.capital), 2),
     ]
     yield "grids follow from the parameters", grids, _ROUNDING
-    for where, situations in {
-        "in steady states": replay.steady,
-        "under a hazard": replay.waiting,
-    }.items():
-        if situations:
-            gaps = [
-                (replay.decide(s).value - s.value) / abs(s.value).max() for s in situations.values()
-            ]
-            yield f"Bellman equation {where}", gaps, _FIXED_POINT
-    yield (
-        "firms are worth their dividends",
-        [
-            patience * (t["consumption"] - t["wage"] * t["hours"]) / t["stock_market"] - 1
-            for t in (step.totals for step in findings.steady.values())
-        ],
-        _FIXED_POINT * patience,
-    )
+
+    def residual(situation: Situation) -> Floats:
+        value = situation.value
+        return np.asarray((replay.decide(situation).value - value) / abs(value).max())
+
+    yield "Bellman equation in steady states", map(residual, replay.steady.values()), _FIXED_POINT
+    if replay.waiting:
+        yield (
+            "Bellman equation under a hazard",
+            map(residual, replay.waiting.values()),
+            _FIXED_POINT,
+        )
+    totals = [step.totals for step in findings.steady.values()]
+    yields = [(t["consumption"] - t["wage"] * t["hours"]) / t["stock_market"] for t in totals]
+    yield "firms are worth their dividends", [np.array(yields) - impatience], _FIXED_POINT
 
 
 def _conservation(findings: Findings) -> Gaps:
@@ -83,11 +83,8 @@ def _labour_market(findings: Findings) -> Gaps:
     replay, hours = findings.replay, findings.baseline["hours"]
     wage, wages = replay.p.wage, replay.long_run_wages
     if replay.p.labour_market == "fixed_wage":
-        yield (
-            "wage is fixed",
-            [wages / wage - 1, findings.along_paths("wage") / wage - 1],
-            _ROUNDING,
-        )
+        paid = [wages, findings.along_paths("wage")]
+        yield "wage is fixed", [some / wage - 1 for some in paid], _ROUNDING
         return
     yield "baseline wage is the parameter", [wages[replay.calendar.start] / wage - 1], _ROUNDING
     long_run = [step.totals["hours"] / hours - 1 for step in findings.steady.values()]
@@ -96,11 +93,8 @@ def _labour_market(findings: Findings) -> Gaps:
     gaps = [findings.labour_gap(*replay.root(state), on_tree) for state in replay.tree[-1]]
     reported = findings.along_paths("hours") / hours - 1
     yield "labour market clears on every history", [*gaps, reported], _LABOUR_MARKET
-    yield (
-        "labour market clears under foresight",
-        [c.labour_gap for c in findings.cases],
-        _LABOUR_MARKET,
-    )
+    foreseen = [case.labour_gap for case in findings.cases]
+    yield "labour market clears under foresight", foreseen, _LABOUR_MARKET
 
 
 def _foresight(findings: Findings) -> Gaps:
@@ -115,7 +109,7 @@ def _foresight(findings: Findings) -> Gaps:
     yield "firms never lose by learning earlier", [relative], _FIXED_POINT * 100
 
 
-def _reported(findings: Findings) -> Gaps:
+def _aggregates(findings: Findings) -> Gaps:
     result = findings.replay.result
     absent = np.full((result.sizes["outcome"], result.sizes["year"]), np.nan)
     at_home: dict[str, ArrayLike] = {

@@ -44,8 +44,10 @@ def coordinates(economy: Economy, stages: Mapping[str, Stage]) -> dict[str, Any]
     return {
         "stage": list(stages),
         "group": _groups(stages),
-        "productivity": economy.productivity.levels,
-        "capital": economy.grid.capital,
+        "productivity": variable(
+            economy.productivity.levels, "productivity", "Productivity", LEVEL
+        ),
+        "capital": variable(economy.grid.capital, "capital", "Capital", LEVEL),
     }
 
 

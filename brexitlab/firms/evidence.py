@@ -10,9 +10,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from brexitlab.firms.beliefs import reachable_states
 from brexitlab.firms.equations import Floats
-from brexitlab.firms.histories import final_from
+from brexitlab.firms.histories import lasting_states
 from brexitlab.firms.solver import Solution
 from brexitlab.results import variable
 
@@ -26,9 +25,8 @@ def evidence(solution: Solution) -> dict[str, xr.Variable]:
 def _fixed_points(solution: Solution) -> dict[str, xr.Variable]:
     world = solution.world
     calendar = world.calendar
-    lasting, final = reachable_states(calendar)[-1], final_from(calendar)
-    waiting = [state for state in lasting if np.isinf(final[state])]
-    steady = [world.steady[state] for state in sorted({*lasting} - {*waiting} | {calendar.start})]
+    final, waiting = lasting_states(calendar)
+    steady = [world.steady[state] for state in sorted({calendar.start, *final})]
     wages = [world.long_run_wage(state) for state in range(len(calendar.states))]
     empty = world.baseline.firms[:0]
 

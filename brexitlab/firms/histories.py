@@ -23,11 +23,34 @@ class Futures(NamedTuple):
     complete: bool
 
 
+class Lasting(NamedTuple):
+    """States that are never left, and states that face a hazard with no end."""
+
+    final: list[int]
+    waiting: list[int]
+
+
 def final_from(calendar: Calendar) -> Floats:
     """For each state, the first period from which it can no longer be left; else infinity."""
     can_leave = (calendar.moves * (1 - np.eye(len(calendar.states)))).sum(axis=2) > 0
     last_exit = (can_leave * np.arange(1, len(can_leave) + 1)[:, None]).max(axis=0)
     return np.where(can_leave[-1], np.inf, last_exit)
+
+
+def reachable_states(calendar: Calendar) -> list[list[int]]:
+    """By period. The last entry is for all periods after the calendar has settled."""
+    reached = [calendar.initial > 0]
+    for matrix in calendar.moves[:-1]:
+        reached.append(reached[-1] @ (matrix > 0))
+    for _ in calendar.states:
+        reached[-1] = reached[-1] | reached[-1] @ (calendar.tail > 0)
+    return [np.flatnonzero(states).tolist() for states in reached]
+
+
+def lasting_states(calendar: Calendar) -> Lasting:
+    """The states that can be in force once the calendar has settled."""
+    states, ends = reachable_states(calendar)[-1], np.isfinite(final_from(calendar))
+    return Lasting([s for s in states if ends[s]], [s for s in states if not ends[s]])
 
 
 def until_final(calendar: Calendar, outcome: str) -> History:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from threadpoolctl import threadpool_limits
+
 from brexitlab.firms.parameters import FirmsParameters
 
 if TYPE_CHECKING:
@@ -29,10 +31,13 @@ class Firms(FirmsParameters):
         """The common dataset for the scenario's sales wedges, with this model's own variables."""
         from brexitlab.firms.result import result_of
 
-        return result_of(self, scenario)
+        # Threads gain nothing on such small matrices, and on a busy machine they cost tenfold.
+        with threadpool_limits(1, "blas"):
+            return result_of(self, scenario)
 
     def steady_state(self) -> xr.Dataset:
         """The economy with no wedges: its levels, its distribution of firms and their policy."""
         from brexitlab.firms.result import steady_state_of
 
-        return steady_state_of(self)
+        with threadpool_limits(1, "blas"):
+            return steady_state_of(self)

@@ -129,7 +129,8 @@ def _welfare(solution: Solution) -> dict[str, Floats]:
     impatience = 1 - world.economy.parameters.discount_factor
 
     def equivalent(welfare: Sequence[float]) -> Floats:
-        return baseline.consumption + impatience * (np.array(welfare) - baseline.stock_market)
+        gain = np.array(welfare) - baseline.stock_market
+        return np.asarray(baseline.consumption + impatience * gain)
 
     long_run = [
         steady.consumption - baseline.wage * (steady.hours - baseline.hours)

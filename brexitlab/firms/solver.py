@@ -10,12 +10,19 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from brexitlab.firms import equations, kernels
-from brexitlab.firms.beliefs import Node, Visit, World, reachable_states
+from brexitlab.firms.beliefs import Node, Visit, World
 from brexitlab.firms.economy import Accounts, Economy
 from brexitlab.firms.equations import Floats, Productivity
 from brexitlab.firms.foresight import Hindsight, look_back, settled
 from brexitlab.firms.grid import CapitalGrid, GridTooNarrow
-from brexitlab.firms.histories import Futures, History, final_from, futures, until_final
+from brexitlab.firms.histories import (
+    Futures,
+    History,
+    futures,
+    lasting_states,
+    reachable_states,
+    until_final,
+)
 from brexitlab.firms.labour_market import Tree
 from brexitlab.firms.parameters import FirmsParameters
 from brexitlab.firms.regimes import Regime, regime_of, regimes_of
@@ -135,16 +142,15 @@ def _world(
 ) -> World:
     """The steady states: of the start and the outcomes, and of all states if their wages differ."""
     p, names, start = economy.parameters, calendar.states, calendar.start
-    solver, final = SteadyStates(economy), final_from(calendar)
+    solver = SteadyStates(economy)
     steady = {start: solver.at_wage(regimes[start], p.wage, names[start])}
-    for state, wage in wages.items():
-        if state != start and p.labour_market == "clearing":
-            hours = steady[start].accounts.hours
-            steady[state] = solver.with_hours(regimes[state], hours, wage, names[state])
-        elif (
-            state != start and state in reachable_states(calendar)[-1] and np.isfinite(final[state])
-        ):
-            steady[state] = solver.at_wage(regimes[state], wage, names[state])
+    if p.labour_market == "clearing":
+        hours = steady[start].accounts.hours
+        for state in sorted(wages.keys() - {start}):
+            steady[state] = solver.with_hours(regimes[state], hours, wages[state], names[state])
+    else:
+        for state in sorted({*lasting_states(calendar).final} - {start}):
+            steady[state] = solver.at_wage(regimes[state], p.wage, names[state])
     return World(economy, calendar, regimes, steady, solver.error)
 
 

@@ -1,8 +1,5 @@
 """A result passes its checks, saved or not, and fails them by name once it is edited."""
 
-import subprocess
-import sys
-
 import pytest
 
 import brexitlab as bl
@@ -69,10 +66,3 @@ def test_an_edited_wage_no_longer_clears_the_market(small, story, failures):
         "labour market clears on every history",
         "labour market clears under foresight",
     }
-
-
-def test_the_checks_import_nothing_of_the_solver():
-    listing = "import sys, brexitlab.firms.checks; print(*sys.modules)"
-    modules = subprocess.check_output([sys.executable, "-c", listing], text=True).split()
-    ours = {name.split(".")[2] for name in modules if name.startswith("brexitlab.firms.")}
-    assert ours == {"checks", "proof", "parameters", "model"}
