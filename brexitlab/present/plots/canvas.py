@@ -16,6 +16,9 @@ from brexitlab.present.plots.lettering import fitted, height_of, width_of
 from brexitlab.present.plots.reading import is_number
 from brexitlab.present.plots.style import MUTED, SMALL_SIZE, TEXT_SIZE, TITLE_SIZE, Look
 
+# In percent. No axis is stretched over less, lest a solver's rounding look like a finding.
+LEAST_SPAN = 1e-4
+
 # All lengths are in inches.
 WIDTH = 8.0
 MARGIN = 0.12

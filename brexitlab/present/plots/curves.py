@@ -10,14 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from brexitlab.present.plots.canvas import Canvas
+from brexitlab.present.plots.canvas import LEAST_SPAN, Canvas
 from brexitlab.present.plots.style import INK, MUTED, Look
 from brexitlab.scenario.dates import first_quarter
 
 FORESEEN = {"known from the start": Look(INK, line=":")}
 
 _MARKERS_PER_CURVE = 7
-_LEAST_SPAN = 1e-4  # so that a solver's rounding is not magnified into a finding
 
 
 class Curve(NamedTuple):
@@ -91,6 +90,6 @@ def same_scale(panels: Sequence[Axes]) -> None:
     """Give panels one vertical scale, on which next to nothing looks like nothing."""
     low = min(panel.dataLim.ymin for panel in panels)
     high = max(panel.dataLim.ymax for panel in panels)
-    low, high = (low, high) if high - low > _LEAST_SPAN else (-1, 1)
+    low, high = (low, high) if high - low > LEAST_SPAN else (-1, 1)
     for panel in panels:
         panel.set_ylim(low - 0.08 * (high - low), high + 0.08 * (high - low))

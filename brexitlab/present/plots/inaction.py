@@ -53,8 +53,13 @@ def inaction_bands(
     later = [stage for stage in asked if stage != known[0]]
     looks = outcome_looks([*scenario_of(result).outcomes, *known[1:]]) if later else {}
     first = result[needed].isel(stage=0, missing_dims="ignore")
+    heading = f"At {first['stage'].item()}" if "stage" in first.coords else "In the steady state"
+    before = first[_EDGES[0]]
     if "group" in first.dims:
-        first = first.mean("group")  # before the news all firms are in one group
+        present = labels(before.dropna("group", how="all"), "group") or labels(first, "group")
+        first = first.sel(group=present[0], drop=True)
+        heading += f", group {present[0]}" * (len(present) > 1)
+        before = before.fillna(first[_EDGES[0]])  # groups that only the news brings about
 
     groups = " Where firms fare differently, each group has a line." * bool(later)
     canvas = Canvas(
@@ -64,12 +69,11 @@ def inaction_bands(
         width,
         _KEYS | {stage: looks[stage] for stage in later},
     )
-    stage = f"At {first['stage'].item()}" if "stage" in first.coords else "In the steady state"
-    titles = [stage, "Shift of the lower edge"][: 1 + bool(later)]
+    titles = [heading, "Shift of the lower edge"][: 1 + bool(later)]
     panels = canvas.panels(titles, canvas.columns_for(len(titles), 3.2), 3.2)
     _band(panels[0], first)
     if later:
-        shifts = 100 * (result[_EDGES[0]].sel(stage=later) / first[_EDGES[0]] - 1)
+        shifts = 100 * (result[_EDGES[0]].sel(stage=later) / before - 1)
         shifts = along(shifts, "stage", "group")
         _shifts(panels[1], shifts, looks)
         _name_groups(panels[1], shifts)
@@ -104,7 +108,7 @@ def _band(panel: Axes, stage: xr.Dataset) -> None:
 
 def _shifts(panel: Axes, shifts: xr.DataArray, looks: dict[str, Look]) -> None:
     panel.axhline(0, color=MUTED, linewidth=0.8)
-    panel.set_ylabel("Percent change from the baseline")
+    panel.set_ylabel("Percent change")
     for position, stage in enumerate(labels(shifts, "stage")):
         groups = shifts.sel(stage=stage).dropna("group", how="all")
         look, many = looks[stage], groups.sizes["group"] > _MOST_GROUPS_NAMED

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from brexitlab.present.plots.canvas import Canvas
+from brexitlab.present.plots.canvas import LEAST_SPAN, Canvas
 from brexitlab.present.plots.lettering import decimals_for, fitted, number, width_of
 from brexitlab.present.plots.style import INK, MUTED, SMALL_SIZE, TEXT_SIZE, WASH, Look
 
@@ -17,7 +17,6 @@ RowName = str | tuple[str, ...]
 
 _ROW_FOR_TWO_LINES = 0.3  # inches
 _BARE_END = 0.04  # of the axis, beyond zero on a side where there are no values
-_LEAST_SPAN = 1e-3  # so that a solver's rounding is not magnified into a finding
 
 
 class RowPanels(NamedTuple):
@@ -30,7 +29,7 @@ class RowPanels(NamedTuple):
         """Show zero and all `values`, with room for a label beyond the end of any."""
         known = np.append(values, 0.0)
         low, high = float(np.nanmin(known)), float(np.nanmax(known))
-        if high - low < _LEAST_SPAN:
+        if high - low < LEAST_SPAN:
             low, high = -1.0, 1.0
         label = np.clip(
             (width_of(widest_label, SMALL_SIZE) + 0.12) / self.room, 2 * _BARE_END, 0.33
@@ -51,7 +50,7 @@ def row_panels(
     """A panel for each title and its rows' names. Rows that all panels share are named once."""
     lines = 1 if row_height < _ROW_FOR_TWO_LINES else 2 if row_height < 0.5 else 3
     size = TEXT_SIZE if row_height > 0.2 else SMALL_SIZE
-    longest = min(0.42 * canvas.inside, 2.3)
+    longest = min(0.46 * canvas.inside, 2.3)
     names = [[_name(row, longest, size, lines) for row in some] for _, some in rows]
     labels = max(width_of(name, size) for some in names for name in some) + 0.1
     shared = all(some == names[0] for some in names)

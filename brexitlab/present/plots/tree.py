@@ -102,7 +102,7 @@ def beliefs(scenario: Scenario | xr.Dataset | PathLike, *, width: float = WIDTH)
 def _how_to_read(scenario: Scenario, root: Branch) -> str:
     if scenario.is_list_of_experiments:
         return "Each outcome is a separate experiment, which arrives at once and for certain."
-    repeats = " A dashed box leads on as the other of its name does." * any(b.repeat for b in root)
+    repeats = " A dashed box is a state that also appears elsewhere." * any(b.repeat for b in root)
     return (
         "In each box, the chance of moving there from the box before, and when. In bold, the "
         f"probability of ending there, as seen in {scenario.announced}.{repeats}"

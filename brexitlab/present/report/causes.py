@@ -33,6 +33,8 @@ _WORDS = {"welfare_long_run": "long-run welfare", "gdp_long_run": "long-run GDP"
 _MOST_GAPS = 4
 # Splitting a gap solves trade_dsge some twenty times, and its time grows with the histories.
 _MOST_FORKS = 8
+# The time of firms grows with its groups: one for each sector in each outcome.
+_MOST_GROUPS = 40
 _MOST_PANELS = 6
 # A cause that works against the gap is named if it is at least this share of it.
 _WORTH_NAMING = 0.2
@@ -68,16 +70,14 @@ def why_models_differ(subject: Subject) -> Iterator[Block]:
 
 
 def _explained(subject: Subject, start: str, end: str) -> Iterator[Block]:
-    # The firm model parts from the trade models in GDP far more than in welfare.
-    crosses = subject.kind(end) == "firms" and subject.kind(start) != "firms"
-    variable = "gdp_long_run" if crosses else "welfare_long_run"
+    # The firm model parts from the others in GDP far more than in welfare.
+    variable = "gdp_long_run" if subject.kind(end) == "firms" else "welfare_long_run"
     yield Subheading(f"From {start} to {end}")
     outcome, sentence = _largest_gap(subject, start, end, variable)
     if outcome is None:
         yield sentence
         return
-    kinds = subject.kind(start), subject.kind(end)
-    shortened = "trade_dsge" in kinds and _forks(subject.scenario) > _MOST_FORKS
+    shortened = _is_slow_in_full(subject, {subject.kind(start), subject.kind(end)})
     try:
         scenario = subject.scenario.foreseen(outcome) if shortened else subject.scenario
         explanation = _split(subject, start, end, variable, scenario)
@@ -89,8 +89,8 @@ def _explained(subject: Subject, start: str, end: str) -> Iterator[Block]:
     if shortened:
         before, after = (number(explanation[k].item(), 2, signed=True) for k in ("start", "end"))
         sentence += (
-            " This scenario has too many histories to solve again for every cause, so we take this "
-            f"outcome alone, known from the start, for which they give {before}% and {after}%."
+            " Rather than solve every history again for every cause, we take this outcome alone, "
+            f"known from the start, for which they give {before}% and {after}%."
         )
     sentence += _main_cause(explanation["contribution"].sel(outcome=outcome))
     yield sentence
@@ -136,6 +136,14 @@ def _largest_gap(subject: Subject, start: str, end: str, variable: str) -> tuple
         f"Under {quoted(outcome)}{where}, {start} puts the change in {_WORDS[variable]} at "
         f"{before}% and {end} at {after}%."
     )
+
+
+def _is_slow_in_full(subject: Subject, kinds: set[str | None]) -> bool:
+    """Whether splitting a gap for the whole scenario would take minutes."""
+    sectors = max((len(table.sectors) for table in subject.tables), default=1)
+    many_groups = len(subject.outcomes) > 1 and sectors * len(subject.outcomes) > _MOST_GROUPS
+    many_histories = _forks(subject.scenario) > _MOST_FORKS
+    return ("firms" in kinds and many_groups) or ("trade_dsge" in kinds and many_histories)
 
 
 def _forks(scenario: Scenario) -> float:

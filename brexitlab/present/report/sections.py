@@ -97,12 +97,14 @@ def _barriers(subject: Subject) -> Iterator[Block]:
         }
         lines = [(s, *(figure(rise, 2) for rise in both)) for s, both in rises.items() if any(both)]
         rows += [Heading(title), *(lines or [("no change", "", "")])]
+    own_costs = any({"tariffs", "ntb_share"} & changed_parameters(r).keys() for r in readers)
     yield Sheet(
         "How much dearer trade becomes",
         ("", "tariffs", "other barriers"),
         rows,
         f"Percent rise in the cost of a delivery, averaged over all sectors by their trade in "
         f"{table.name}. States that are not listed bring no change on these two routes.",
+        ["Tariffs or barriers that were given to a model directly are not counted."] * own_costs,
     )
 
 
