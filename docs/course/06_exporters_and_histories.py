@@ -29,7 +29,7 @@ import numpy as np
 import pandas as pd
 from IPython.display import Markdown
 from ipywidgets import FloatSlider, interact
-from scipy.optimize import brentq
+from scipy.optimize import root
 from scipy.special import ndtr, ndtri
 
 import brexitlab as bl
@@ -118,49 +118,59 @@ cutoffs in any year. For them, history decides.
 # %% [markdown]
 # ## 2. Slow, and early
 #
-# Let everyone learn in 2015 that the market will shrink for good in 2019. Values are solved
-# *backwards* from the new steady state, because they depend on the future. The number of exporters
-# is then run *forwards* from the old one, because it depends on the past. Most dynamic models are
-# solved in these two sweeps.
+# Let foreigners spend a given total on our exports, so that each firm that leaves makes room for
+# the rest. With $Z$ for the sum of $u$ over all exporters, $\pi Z$ must equal the size of the
+# market. Now everyone learns in 2015 that the market will shrink for good in 2019.
 #
-# **Predict.** When does the number of exporters begin to fall? How long until it is halfway to its
-# new level? Then raise the exit rate, which shrinks the sunk cost; at 75% there is none.
+# Each year has three unknowns and three equations. $\Delta V$ depends on the future, $n$ on the
+# past, and $\pi$ ties them together, so no year can be solved on its own. We write down the
+# equations for all years and solve them at once, raising the shock in steps.
+#
+# **Predict.** When does the number of exporters begin to fall, and when does it stop? Then raise
+# the exit rate, which shrinks the sunk cost; at 75% there is none.
 
 # %%
-years = np.arange(2015, 2081)
+years = np.arange(2015, 2051)
 
 
 def exporters_path(market, exit_rate=exit_rate):
     """The number of exporters, in percent from the start, for a foreseen path of the market."""
-    _, costs = calibrate(exporters, exit_rate)
+    old_cutoffs, costs = calibrate(exporters, exit_rate)
+    old_sales = np.array([1 - exporters, exporters]) @ sales_above(old_cutoffs)
 
-    def value_a_year_before(value, size):
-        return insider_value((costs - value) / size, size)
+    def errors(unknowns, size):
+        value, n, profit = unknowns.reshape(3, -1)
+        cutoffs = (costs[:, None] - value) / profit
+        last_year = np.append(exporters, n[:-1])
+        firms = np.array([1 - last_year, last_year])  # outsiders and insiders
+        worth = insider_value(cutoffs, profit)
+        return np.concatenate(
+            [
+                value - np.append(worth[1:], worth[-1]),  # the last year lasts for ever
+                n - (firms * share_above(cutoffs)).sum(axis=0),
+                profit * (firms * sales_above(cutoffs)).sum(axis=0) / old_sales - size,
+            ]
+        )
 
-    values = [brentq(lambda value: value_a_year_before(value, market[-1]) - value, -1, costs[0])]
-    for size in market[:0:-1]:
-        values.insert(0, value_a_year_before(values[0], size))
-
-    n = [exporters]
-    for value, size in zip(values, market, strict=True):
-        n.append(np.array([1 - n[-1], n[-1]]) @ share_above((costs - value) / size))
-    return 100 * (np.array(n[1:]) / exporters - 1)
-
-
-np.testing.assert_allclose(exporters_path(np.ones(len(years))), 0, atol=1e-6)  # no shock, no change
+    unknowns = np.repeat([insider_value(old_cutoffs), exporters, 1.0], len(market))
+    for part in (0.25, 0.5, 0.75, 1):
+        unknowns = root(errors, unknowns, args=(market**part,)).x
+    np.testing.assert_allclose(errors(unknowns, market), 0, atol=1e-5)  # never trust a solver
+    return 100 * (unknowns.reshape(3, -1)[1] / exporters - 1)
 
 
 @interact(
-    market_shrinks=slider(value=2, min=0, max=5, step=0.5),
-    exit_percent=slider(value=2, min=1, max=75, step=1),
+    market_shrinks=slider(value=20, min=0, max=30, step=5),
+    exit_percent=slider(value=2, min=2, max=75, step=1),
 )
 def slow_and_early(market_shrinks, exit_percent):
     market = np.where(years < 2019, 1, 1 - market_shrinks / 100)
-    plt.plot(years, exporters_path(market, exit_percent / 100), label="Number of exporters")
-    plt.step(years, 100 * (market - 1), where="post", color="grey", label="Size of the market, π")
+    path = exporters_path(market, exit_percent / 100)
+    plt.plot(years, path, marker=".", label="Number of exporters")
+    plt.plot(years, 100 * (market - 1), color="grey", label="Size of the market")
     start, go_on = calibrate(exporters, exit_percent / 100)[1]
     plt.title(f"Starting costs {start / go_on:.1f} times as much as going on")
-    plt.ylabel("Percent change")
+    plt.gca().set(ylabel="Percent change", xlim=(2014, 2036), xticks=range(2015, 2036, 5))
     plt.legend()
     plt.show()
 
@@ -169,9 +179,6 @@ def slow_and_early(market_shrinks, exit_percent):
 # Exporters begin to leave as soon as the news is out, since a foothold in a market that will shrink
 # is worth less. And they go on leaving for years after the barrier has arrived. An economist who
 # compared the year after with the year before would miss both ends.
-#
-# The response is very large because we held $\pi$ fixed. In a real market each firm that leaves
-# makes room for the rest, which section 4 allows for.
 #
 # ## 3. The tree of histories
 #
@@ -218,7 +225,7 @@ def count_nodes(scenario, horizon=100):
 
 Markdown(f"""
 Over a century this tree has {count_nodes(brexit)} nodes. Each has some forty unknowns, and the
-library solves for all of them at once by Newton's method. Nothing is linearised, which matters: in
+library solves for all of them at once, as we did in section 2. Nothing is linearised, since in
 a linear model only the mean of the future counts, and uncertainty could have no effect at all.
 """)
 
@@ -226,7 +233,7 @@ a linear model only the mean of the future counts, and uncertainty could have no
 # ## 4. General equilibrium
 #
 # `trade_dsge` puts section 1's exporters into lesson 2's world, and adds households who save, in
-# capital and in foreign bonds. Now $\pi$ is an outcome: it depends on barriers, wages and demand.
+# capital and in foreign bonds. The size of the market now depends on barriers, wages and demand.
 #
 # Solid lines below follow a history as people lived it, not knowing how it would end. Dotted lines
 # are the same history **foreseen** from 2015. The gap between them is the effect of uncertainty.

@@ -199,19 +199,22 @@ outturn = bl.compare(tca, table=world)
 evidence = bl.beside_published(outturn)
 obr = evidence["low"].sel(estimate="Productivity, long run: OBR (2021)").item()
 
-agreement = brexit.foreseen("soft")
-implied = bl.implied_barriers(TradeDSGE(world), agreement, {"soft": obr}, "gdp_long_run").squeeze()
-required = TradeDSGE(world).solve(agreement.scaled(implied["scale"].item())).squeeze("outcome")
-trade_left = 100 + required["bilateral_trade_long_run"].sel(exporter="GBR", importer="EU27")
+dynamic, agreement = TradeDSGE(world), brexit.foreseen("soft")
+try:
+    implied = bl.implied_barriers(dynamic, agreement, {"soft": obr}, "gdp_long_run").squeeze()
+except bl.InputError as error:  # in some tables, even an end to all trade with the EU costs less
+    verdict = f"On this table `trade_dsge` cannot give that. {error}"
+else:
+    trade = dynamic.solve(agreement.scaled(implied["scale"].item()))["bilateral_trade_long_run"]
+    verdict = f"""For `trade_dsge` to give that, the barriers must be {implied["scale"]:.0f} times
+Steinberg's: {implied["ntb_on_imports"]:.0f}% on imports from the EU and
+{implied["ntb_on_exports"]:.0f}% on exports. The value of UK exports to the EU would then change by
+{trade.sel(outcome="soft", exporter="GBR", importer="EU27"):.0f}%."""
 
 Markdown(f"""
-The OBR assumes {obr:.0f}%. For `trade_dsge` to give that, the barriers must be
-{implied["scale"]:.0f} times Steinberg's: {implied["ntb_on_imports"]:.0f}% on imports from the EU
-and {implied["ntb_on_exports"]:.0f}% on exports. The UK's exports to the EU would then shrink to
-{trade_left:.0f}% of what they were.
+The OBR assumes {obr:.0f}%. {verdict}
 
-That is a prediction which can be tested. If trade falls by much less, and the OBR is right, then
-the loss must come through something that this model does not have.
+So unless trade collapses, a loss of that size must come through something that this model lacks.
 """)
 
 # %% [markdown]
@@ -355,7 +358,7 @@ holds fixed. No sweep of `gvc` could have found the labour market.
 # %% tags=["solution"]
 Markdown(f"""
 > The figures answer different questions. Given the same trade barriers, three very different models
-> agree that leaving without a deal would make people about {-welfare.mean():.0f}% worse off, every
+> agree that leaving without a deal would make people about {-welfare.mean():.1f}% worse off, every
 > year. None finds a gain. The figure of {-from_survey:.0f}% is for output, not living standards. It
 > starts from firms' own, gloomier, expectations, and assumes that wages never adjust, so that jobs
 > go instead. Those two choices explain almost all of the difference.

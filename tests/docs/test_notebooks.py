@@ -73,12 +73,16 @@ def test_lesson(course, lesson, edition, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("lesson", LESSONS)
-def test_lesson_on_a_downloaded_table(course, lesson, shared, tmp_path):
+# The G20 table has so little of the EU that no barrier reaches the last lesson's target.
+@pytest.mark.parametrize(
+    ("lesson", "table"),
+    [*((lesson, "wiod2013_2011") for lesson in LESSONS), (LESSONS[-1], "oecd_icio2023_2019_g20")],
+)
+def test_lesson_on_a_downloaded_table(course, lesson, table, shared, tmp_path):
     notebook = nbformat.read(course / f"{lesson}_solutions.ipynb", as_version=4)
     (first,) = (cell for cell in notebook.cells if "read_table()" in cell.source)
-    wiod = shared / "data" / "mrio" / "wiod2013_2011.npz"
-    first.source = first.source.replace("read_table()", f"read_table({str(wiod)!r})")
+    path = shared / "data" / "mrio" / f"{table}.npz"
+    first.source = first.source.replace("read_table()", f"read_table({str(path)!r})")
     assert_reads_well(execute(notebook, tmp_path))
 
 
