@@ -31,9 +31,8 @@ def _one_sector(draw: st.DrawFn) -> dict[str, Any]:
 
 
 @st.composite
-def _two_sectors(draw: st.DrawFn, markets: str) -> dict[str, Any]:
-    # Trade that can neither adjust nor be financed may have no equilibrium.
-    friction = st.just(0.0) if markets == "autarky" else st.just(0.0) | _between(0, 400)
+def _two_sectors(draw: st.DrawFn, may_stick: bool) -> dict[str, Any]:
+    friction = st.just(0.0) | _between(0, 400) if may_stick else st.just(0.0)
     return {
         "variant": "multi_sector",
         "consumption_elasticity": draw(_between(0.3, 2)),
@@ -45,12 +44,16 @@ def _two_sectors(draw: st.DrawFn, markets: str) -> dict[str, Any]:
 def trade_dsge_models(draw: st.DrawFn, table: Table | None = None) -> TradeDSGE:
     """Models of every structure and both accountings, on `table` or the built-in one."""
     markets = draw(st.sampled_from(["bonds", "autarky"]))
-    economy = draw(_one_sector() | _two_sectors(markets))
+    accounting = draw(st.sampled_from(["consistent", "published"]))
+    # Imports that can hardly move may leave no equilibrium if a gap cannot be financed, or if the
+    # published run's British debts and investment are forced on some other world.
+    may_stick = markets == "bonds" and (accounting == "consistent" or table is None)
+    economy = draw(_one_sector() | _two_sectors(may_stick))
     if "armington_elasticity" not in economy:
         economy["armington_elasticity"] = draw(_between(1, 11))
     return TradeDSGE(
         table,
-        accounting=draw(st.sampled_from(["consistent", "published"])),
+        accounting=accounting,
         financial_markets=markets,
         horizon=draw(st.integers(20, 120)),
         discount_factor=draw(_between(0.9, 0.99)),

@@ -100,8 +100,10 @@ class Ledger:
         def describe(node: int, equation: int) -> str:
             name, place = self.equations.system.equations[equation]
             when = "the steady state" if steady else self.calendar.label(int(period[node]))
-            state_name = self.calendar.states[state[node]]
-            return f"the {name} ({place.format(*self.regions)}) in {when}, state {state_name!r}"
+            part = f"state {self.calendar.states[state[node]]!r}"
+            if role is Role.BENCHMARK:
+                part = "on the published baseline path, before any shock"
+            return f"the {name} ({place.format(*self.regions)}) in {when}, {part}"
 
         guess = np.tile(self.anchor.unknowns, (size, 1)) if near is None else self.unknowns[near]
         unknowns, error = solve(self.equations, forest, guess, self.anchor, describe)
