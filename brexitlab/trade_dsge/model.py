@@ -21,6 +21,7 @@ from brexitlab.trade_dsge.parameters import TradeDSGEParameters
 from brexitlab.trade_dsge.system import SECTORS, USES, Floats
 
 _PAPERS_HOME = "GBR"
+_MONEY = ("annual_consumption", "population")
 _UNSETTLED = 5e-4  # the gap in consumption between the horizon and the long run that earns a note
 
 
@@ -62,7 +63,7 @@ class TradeDSGE(TradeDSGEParameters):
         welfare = welfare_measures(solution, calibration)
         own = reporting.paths(solution, calibration, years)
         common = welfare | {name: own.pop(name).values for name in COMMON_VARIABLES if name in own}
-        if scenario.home == _PAPERS_HOME or self.is_changed("annual_consumption"):
+        if scenario.home == _PAPERS_HOME or all(map(self.is_changed, _MONEY)):
             own |= reporting.in_pounds(welfare, self)
         own |= reporting.calibrated(calibration) | reporting.evidence(solution, calibration, costs)
         regions = list(calibration.accounts.regions)

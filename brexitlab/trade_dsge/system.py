@@ -103,7 +103,7 @@ def system_for(structure: Structure) -> System:
     with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile):
         return _read(path)
 
-    logging.getLogger(__name__).info("Deriving the trade model's Jacobian (first run only)")
+    logging.getLogger(__name__).info("Deriving and compiling trade_dsge (first run only)")
     from brexitlab.trade_dsge.economies import blueprint
     from brexitlab.trade_dsge.generation import generate
 
