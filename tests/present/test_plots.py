@@ -188,7 +188,9 @@ def test_winners_and_losers_are_ranked_and_a_long_list_is_cut_openly(large_table
     assert widths == pytest.approx(result["welfare_long_run"].sel(outcome="hard", region=names))
     assert widths == sorted(widths) and "GBR" in names
     assert f"Of 63 regions, the middle {63 - len(names)} are left out" in words(figure)
-    assert_fits(plots.winners_and_losers(result, "sector", width=PHONE))
+    sectors = plots.winners_and_losers(result, "sector", width=PHONE)
+    assert "Real output" in words(sectors)  # value added would mix in the numeraire
+    assert_fits(sectors)
 
 
 def test_value_chains_place_each_region_and_sector(large_table):

@@ -16,7 +16,7 @@ from brexitlab.present.plots.style import GAIN, LOSS, styled
 from brexitlab.present.plots.wording import place
 
 _MOST_ROWS = 46
-_USUAL_VARIABLE = {"region": "welfare_long_run", "sector": "value_added_long_run"}
+_USUAL_VARIABLE = {"region": "welfare_long_run", "sector": "output_long_run"}
 
 
 @styled
@@ -34,7 +34,7 @@ def winners_and_losers(
     Args:
         result: One model's result. Only `gvc` has sectors, and all of a table's regions.
         by: "region" or "sector".
-        variable: By default long-run welfare for regions, and value added for sectors.
+        variable: By default long-run welfare for regions, and real output for sectors.
         region: Whose sectors, or which region to pick out among the others. By default home.
         outcomes: Which get a panel. By default all in which there is something to see.
         width: In inches.
