@@ -29,7 +29,7 @@ from scipy.sparse.linalg import splu
 import brexitlab as bl
 from brexitlab.scenario import Scenario
 from brexitlab.trade_dsge import TradeDSGE
-from brexitlab.trade_dsge.experiments import Ledger
+from brexitlab.trade_dsge.ledger import Ledger
 from brexitlab.trade_dsge.model import prepare
 from brexitlab.trade_dsge.solver import Equations, Forest
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -47,10 +46,14 @@ class Tree:
         return len(self.parent)
 
     @cached_property
+    def leaves(self) -> Indices:
+        """The last node of each history."""
+        return np.setdiff1d(np.arange(len(self)), self.parent)
+
+    @cached_property
     def histories(self) -> Indices:
         """The nodes of each history, by period. One that ends early repeats its last node."""
-        nodes = np.setdiff1d(np.arange(len(self)), self.parent)
-        columns = []
+        nodes, columns = self.leaves, []
         for period in range(self.period[-1], -1, -1):
             nodes = np.where(self.period[nodes] > period, self.parent[nodes], nodes)
             columns.append(nodes)
@@ -72,8 +75,8 @@ def find_cut(calendar: Calendar, horizon: int, discount_factor: float = 1.0) -> 
     seen_from = max(*lengths, *(len(vantage.path) for vantage in calendar.vantages)) - 1
     final = _final_states(calendar)
     chances, possible = calendar.initial, calendar.initial > 0
-    cut, threshold = None, NEGLIGIBLE
-    for period in count():
+    cut, threshold, period = None, NEGLIGIBLE, 0
+    while cut is None or period <= horizon:
         still_open = ~final[min(period, calendar.settled)]
         if not (possible & still_open).any():
             return Cut(period)
@@ -83,11 +86,10 @@ def find_cut(calendar: Calendar, horizon: int, discount_factor: float = 1.0) -> 
         elif cut is None and period > seen_from:
             negligible = remaining * discount_factor**period <= threshold
             cut = Cut(period, remaining) if negligible or period >= MOST_NODES else None
-        if cut is not None and period >= horizon:
-            return cut
         matrix = calendar.transition(period)
         chances, possible = chances @ matrix, possible @ (matrix > 0)
-    raise AssertionError
+        period += 1
+    return cut
 
 
 def count_nodes(calendar: Calendar, horizon: int, cut: int, settling: int = 0) -> float:

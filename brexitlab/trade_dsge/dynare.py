@@ -21,7 +21,8 @@ from brexitlab.scenario.tree import Tree
 from brexitlab.trade_dsge.blueprint import Blueprint, Expr, symbol_name
 from brexitlab.trade_dsge.calibration import Calibration
 from brexitlab.trade_dsge.economies import blueprint
-from brexitlab.trade_dsge.experiments import Ledger, solve_baseline
+from brexitlab.trade_dsge.experiments import solve_baseline
+from brexitlab.trade_dsge.ledger import Ledger
 from brexitlab.trade_dsge.parameters import TradeDSGEParameters
 from brexitlab.trade_dsge.solver import Forest
 from brexitlab.trade_dsge.system import FLAGS, Floats

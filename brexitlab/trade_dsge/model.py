@@ -146,6 +146,11 @@ def _notes(p: TradeDSGEParameters, scenario: Scenario, cut: Cut) -> list[str]:
         )
     elif p.accounting == "published":
         notes.append("As in the published tables, the balance of payments counts icebergs twice.")
+    if p.sectors == 2 and scenario.events:
+        notes.append(
+            "As in the author's two-sector runs, the expected effect of uncertainty takes "
+            "histories whose barriers never change as they are, not as if foreseen."
+        )
     if scenario.has_wedges:
         notes.append("The scenario's sales wedges are ignored: a trade model reads its barriers.")
     if scenario.home != _PAPERS_HOME:

@@ -8,7 +8,8 @@ import xarray as xr
 from brexitlab.results import COMMON_VARIABLES, variable
 from brexitlab.results.common import EVIDENCE
 from brexitlab.trade_dsge.calibration import Calibration
-from brexitlab.trade_dsge.experiments import Role, Solution
+from brexitlab.trade_dsge.experiments import Solution
+from brexitlab.trade_dsge.ledger import Role
 from brexitlab.trade_dsge.parameters import TradeDSGEParameters
 from brexitlab.trade_dsge.system import Floats, Indices
 from brexitlab.welfare import percent_change
@@ -127,7 +128,7 @@ def in_pounds(welfare: dict[str, Floats], p: TradeDSGEParameters) -> Variables:
 def calibrated(calibration: Calibration) -> Variables:
     """The paper's Table 2(b), for the table and the targets that were given."""
     v, flows = calibration.values, calibration.accounts.flows
-    rows = [
+    rows: list[tuple[str, Floats, tuple[str, ...], str, str]] = [
         ("flows", flows.sum(axis=2), (*_FLOW[:2], "use"), "Calibrated purchases", _GDP_UNITS),
         ("labour", v["labour"], _REGION, "Labour endowment", _GDP_UNITS),
     ]
@@ -144,28 +145,23 @@ def calibrated(calibration: Calibration) -> Variables:
             ("trade_elasticity", v["trade_elasticity"], (), "Long-run trade elasticity", "1"),
         ]
     else:
-        ζ, dims = v["source_elasticity"], (*_INDUSTRY, "use")
+        ζ, ρ, dims = v["source_elasticity"], v["consumption_elasticity"], (*_INDUSTRY, "use")
         rows += [
             ("armington_elasticity", ζ, dims, "Armington elasticity", "1"),
-            ("consumption_elasticity", v["consumption_elasticity"], (), "Sector elasticity", "1"),
+            ("consumption_elasticity", ρ, (), "Elasticity between goods and services", "1"),
             ("consumption_share", v["consumption_share"], place, "Share of consumption", "1"),
             ("investment_share", v["investment_share"], place, "Share of investment", "1"),
         ]
     if calibration.structure.export_margin:
         σ, π = v["profit_dispersion"] / (v["variety_elasticity"] - 1), v["base_export_profit"]
+        κ0, κ1 = π * v["entry_cost"], π * v["continuation_cost"]
         rows += [
             ("destination_share", v["destination_share"], flow, "Share of firms by market", "1"),
             ("productivity_dispersion", σ, _REGION, "Dispersion of log productivity", "1"),
-            ("entry_cost", π * v["entry_cost"], flow, "Cost of starting to export", _GDP_UNITS),
-            (
-                "continuation_cost",
-                π * v["continuation_cost"],
-                flow,
-                "Cost of going on exporting",
-                _GDP_UNITS,
-            ),
+            ("entry_cost", κ0, flow, "Cost of starting to export", _GDP_UNITS),
+            ("continuation_cost", κ1, flow, "Cost of going on exporting", _GDP_UNITS),
         ]
-    return {f"calibrated_{name}": variable(*row) for name, *row in rows}  # type: ignore[arg-type]
+    return {f"calibrated_{row[0]}": variable(*row[1:]) for row in rows}
 
 
 def evidence(solution: Solution, calibration: Calibration, costs: dict[str, Floats]) -> Variables:

@@ -142,5 +142,5 @@ def test_repeated_reversals(failures):
 
 def test_too_much_foresight_is_refused_before_anything_is_solved(monkeypatch):
     monkeypatch.delattr(experiments, "Ledger")
-    with pytest.raises(InputError, match=r"would need [\d,]+ more .* limit is 500,000"):
+    with pytest.raises(InputError, match=r"would need at least [\d,]+ more .* limit is 500,000"):
         TradeDSGE().solve(cancellation(0.001, "forever"))

@@ -5,7 +5,7 @@ import inspect
 import numpy as np
 import pytest
 
-from brexitlab.trade_dsge import TradeDSGE, economies, equations, experiments, measures, model
+from brexitlab.trade_dsge import TradeDSGE, economies, equations, ledger, measures, model
 from brexitlab.trade_dsge.generation import generate
 from brexitlab.trade_dsge.solver import Forest
 
@@ -21,9 +21,7 @@ def plant(monkeypatch):
         exec(source.replace(right, wrong), vars(module), defined)
         monkeypatch.setattr(module, name, defined[name])
         if module in (economies, equations):  # the cache holds the right equations
-            monkeypatch.setattr(
-                experiments, "system_for", lambda s: generate(economies.blueprint(s))
-            )
+            monkeypatch.setattr(ledger, "system_for", lambda s: generate(economies.blueprint(s)))
 
     return change
 
@@ -52,7 +50,7 @@ def test_barriers_that_arrive_a_year_late(monkeypatch, caught):
     def late(parent, chance, costs, *rest):
         return Forest(parent, chance, np.where(parent[:, None] < 0, costs, costs[parent]), *rest)
 
-    monkeypatch.setattr(experiments, "Forest", late)
+    monkeypatch.setattr(ledger, "Forest", late)
     assert "distributors make no profit" in caught()
 
 
@@ -66,7 +64,7 @@ def test_chances_that_are_ignored(monkeypatch, caught):
         sizes = np.bincount(parent + 1)[parent + 1]
         return Forest(parent, 1 / sizes, *rest)
 
-    monkeypatch.setattr(experiments, "Forest", even)
+    monkeypatch.setattr(ledger, "Forest", even)
     assert "Euler equation for bonds" in caught()
 
 
