@@ -25,8 +25,8 @@ _DIRECTIONS = {
 _MOST_ROUNDS = 50
 _SETTLED = 1e-5  # percentage points
 _NOTES = (
-    "Studies of what happened measure all of Brexit. The models see only new barriers to trade in "
-    "goods: not services, migration, regulation or the years of uncertainty.",
+    "Studies of what happened measure all of Brexit, migration and regulation included. The models "
+    "see only the scenario's barriers.",
     "GDP in firms includes the fall in hours at a fixed wage. Productivity is GDP in the models "
     "that hold employment fixed.",
     "The published figures were read from abstracts and summaries, at the addresses below.",

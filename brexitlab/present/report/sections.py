@@ -19,9 +19,8 @@ from brexitlab.present.report.subject import Subject
 from brexitlab.present.sheet import Heading, Sheet, figure
 from brexitlab.present.tabulate import tabulate
 from brexitlab.results import notes_of
-from brexitlab.scenario import load_scenario
 from brexitlab.studies.catalogue import rebuild
-from brexitlab.studies.evidence import TCA, beside_published
+from brexitlab.studies.evidence import beside_published
 from brexitlab.tables import read_table
 from brexitlab.trade_costs import average_costs
 
@@ -45,7 +44,6 @@ _GLOSSARY = {
     "the state from which one looks ahead.",
     "Effect of uncertainty": "The difference that it makes not to know the future from the start.",
 }
-_TRUE_OF_TCA_ONLY = "only new barriers"
 _MOST_PATH_PANELS = 9
 _MOST_FAILURES_NAMED = 10
 
@@ -170,9 +168,8 @@ def published(subject: Subject) -> Iterator[Block]:
         "Published estimates beside the models. The numbers are in the table below.",
     )
     remarks = notes_of(beside)
-    is_tca = scenario.to_toml() == load_scenario(TCA).to_toml()
     for sheet in tabulate(beside):
-        yield replace(sheet, notes=[n for n in remarks if is_tca or _TRUE_OF_TCA_ONLY not in n])
+        yield replace(sheet, notes=remarks)
         yield Folded("The studies and their sources", [Points(sheet.notes[len(remarks) :])])
 
 

@@ -1,5 +1,6 @@
 """The ways in which two runs differ, each as a switch that turns the first into the second."""
 
+import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import combinations
@@ -98,7 +99,9 @@ def parameter_switches(before: Run, after: Run) -> dict[str, Switch]:
         return True
 
     def switch(keys: list[str]) -> Switch:
-        meaning = "; ".join(f"{key} = {new[key]!s:.60} instead of {old[key]!s:.60}" for key in keys)
+        meaning = "; ".join(
+            f"{key} = {_shown(new[key])} instead of {_shown(old[key])}" for key in keys
+        )
 
         def flip(run: Run) -> Run:
             current = cast(Parameters, run.model).parameters
@@ -107,6 +110,10 @@ def parameter_switches(before: Run, after: Run) -> dict[str, Switch]:
         return Switch(meaning, flip)
 
     return {"+".join(keys): switch(keys) for keys in _separable(groups, is_valid)}
+
+
+def _shown(value: Any) -> str:
+    return "the default" if value is None else textwrap.shorten(str(value), 60)
 
 
 def _separable(groups: list[list[str]], is_valid: Callable[[list[str]], bool]) -> list[list[str]]:
