@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import brexitlab as bl
+from brexitlab.firms import Firms
 from brexitlab.testing import assert_contract, firms_models, scenarios
 
 fixed_wage = firms_models(labour_market="fixed_wage")
@@ -77,3 +78,9 @@ def test_splitting_a_group_changes_nothing(story, model, size, share):
         return model.solve(scenario)["investment"].sel(region="GBR").values
 
     assert investment(share / 2, share / 2) == approx(investment(share), abs=1e-6)
+
+
+def test_the_common_contract_with_a_clearing_wage():
+    # The market clears to one part in a million, which is 1e-4 percentage points of hours.
+    model = Firms(labour_market="clearing", capital_step=0.02)
+    assert_contract(model, bl.load_scenario("steinberg2017"), tolerance=1e-4)
