@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from brexitlab._files import read_data_toml
 from brexitlab.errors import InputError
 from brexitlab.trade_dsge.accounts import Accounts
 from brexitlab.trade_dsge.exporters import MOST_DISPERSION, ExportMarket, size_ratio
@@ -46,6 +47,20 @@ class Calibration:
     values: Values
     notes: tuple[str, ...]
 
+    @property
+    def advice(self) -> str:
+        """What to try if no equilibrium is found."""
+        if self.structure.export_margin:
+            # At this ζ the feedback from sales through entry to sales reaches one.
+            θ, response = self.values["variety_elasticity"], self.values["entry_response"].max()
+            if self.values["armington_elasticity"] >= (most := 1 + (θ - 1) / response):
+                return (
+                    f"With armington_elasticity above {most:.3g}, entry and exit feed on "
+                    "themselves and the baseline is unstable. Set trade_elasticity instead, or "
+                    'use variant="no_extensive_margin".'
+                )
+        return "Try a smaller shock, or parameters nearer to the paper's."
+
 
 def calibrate(p: TradeDSGEParameters, accounts: Accounts) -> Calibration:
     """The parameters with which the model reproduces `accounts` and the targets in `p`."""
@@ -66,6 +81,12 @@ def calibrate(p: TradeDSGEParameters, accounts: Accounts) -> Calibration:
         if name in values and np.any(near := abs(values[name] - 1) < _NEAREST_TO_ONE):
             values[name] = np.where(near, 1 + _NEAREST_TO_ONE, values[name])
             notes.append(f"An elasticity of one is solved as {1 + _NEAREST_TO_ONE}.")
+    if too_open := values.pop("too_open", None):
+        notes.append(
+            f"Exports are too large in {' and '.join(too_open)} for exporters to be only "
+            f"{p.exporter_size_ratio:g} times the size of other firms, so productivity there is "
+            "as dispersed as in the UK."
+        )
     if structure.export_margin and values["armington_elasticity"] > p.variety_elasticity:
         notes.append(
             "With an Armington elasticity above that between varieties, each exporter gains from "
@@ -116,6 +137,7 @@ def _export_markets(p: TradeDSGEParameters, accounts: Accounts, flows: Floats) -
     θ, size = p.variety_elasticity, len(flows)
     values: Values = {name: np.zeros((size, size)) for name in (*_BY_MARKET, "base_export_profit")}
     values |= {"destination_share": np.zeros((size, size)), "profit_dispersion": np.zeros(size)}
+    values["too_open"] = []
     targets = np.broadcast_to(p.export_participation, 6).reshape(3, 2).tolist()
     for j, region in enumerate(accounts.regions):
         abroad = [i for i in range(size) if i != j]
@@ -130,6 +152,10 @@ def _export_markets(p: TradeDSGEParameters, accounts: Accounts, flows: Floats) -
         ]
         if p.productivity_dispersion is None:
             openness = exports.sum() / flows[j, j] if flows[j, j] else np.inf
+            least = _size_ratio(markets, shares, openness, _LEAST_DISPERSION)
+            if least >= p.exporter_size_ratio and not p.is_changed("exporter_size_ratio"):
+                values["too_open"].append(region)
+                openness = read_data_toml("calibrations/trade_dsge.toml")["fallback"]["openness"]
             s = _dispersion(markets, shares, openness, p.exporter_size_ratio, region)
         elif (s := (θ - 1) * p.productivity_dispersion[j]) > MOST_DISPERSION:
             raise InputError(
@@ -147,13 +173,19 @@ def _export_markets(p: TradeDSGEParameters, accounts: Accounts, flows: Floats) -
     return values
 
 
+def _size_ratio(
+    markets: list[ExportMarket], shares: list[float], openness: float, s: float
+) -> float:
+    return size_ratio([replace(market, dispersion=s) for market in markets], shares, openness)
+
+
 def _dispersion(
     markets: list[ExportMarket], shares: list[float], openness: float, target: float, region: str
 ) -> float:
     """The dispersion of log profit at which exporters are `target` times the size of the rest."""
 
     def ratio(s: float) -> float:
-        return size_ratio([replace(market, dispersion=s) for market in markets], shares, openness)
+        return _size_ratio(markets, shares, openness, s)
 
     low, high = _LEAST_DISPERSION, MOST_DISPERSION
     if not ratio(low) < target < ratio(high):
@@ -181,15 +213,10 @@ def _elasticities(p: TradeDSGEParameters, entry_response: Floats) -> Values:
         ζ = float(p.armington_elasticity)
     else:
         ζ = 1 + p.trade_elasticity / (1 + p.trade_elasticity * per_unit[0, 1])
-    if (ζ - 1) * per_unit.max() >= 1:
-        raise InputError(
-            f"armington_elasticity = {ζ:g} makes the long-run trade elasticity infinite: entry "
-            f"feeds on itself. Keep it below {1 + 1 / per_unit.max():.3g}, raise "
-            'variety_elasticity, or use variant="no_extensive_margin".'
-        )
     if ζ <= 0:
         raise InputError(f"trade_elasticity = {p.trade_elasticity:g} is too low for any ζ above 0.")
-    trade_elasticity = (ζ - 1) / (1 - (ζ - 1) * per_unit[0, 1])
+    feedback = (ζ - 1) * per_unit[0, 1]
+    trade_elasticity = (ζ - 1) / (1 - feedback) if feedback < 1 else np.nan
     return {"armington_elasticity": ζ, "trade_elasticity": trade_elasticity}
 
 

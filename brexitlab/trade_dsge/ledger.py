@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from brexitlab.errors import ConvergenceError
 from brexitlab.scenario import Calendar
 from brexitlab.trade_dsge.calibration import Calibration
 from brexitlab.trade_dsge.solver import Anchor, Equations, Forest, solve
@@ -61,7 +62,7 @@ class Ledger:
         self.unknowns = np.empty((0, system.sizes.unknowns))
         none = np.empty(0, dtype=np.intp)
         self.nodes = Nodes(none, none, np.empty(0), none, none)
-        self.error = 0.0
+        self.error, self._advice = 0.0, calibration.advice
         calibrated = np.zeros(system.sizes.unknowns)
         self.endowment = self.equations.bequests(calibrated[None])[0]
         self.anchor = Anchor(calibrated, np.zeros(len(system.costs)), self.endowment.copy())
@@ -99,7 +100,10 @@ class Ledger:
             return f"the {name} ({place.format(*self.regions)}) in {when}, {part}"
 
         guess = np.tile(self.anchor.unknowns, (size, 1)) if near is None else self.unknowns[near]
-        unknowns, error = solve(self.equations, forest, guess, self.anchor, describe)
+        try:
+            unknowns, error = solve(self.equations, forest, guess, self.anchor, describe)
+        except ConvergenceError as failure:
+            raise ConvergenceError(f"{failure} {self._advice}") from None
         inputs = self.equations.inputs(forest, unknowns)
         self._values.append(self.equations.run("variables", inputs, self._kept))
         self.unknowns = np.concatenate([self.unknowns, unknowns])

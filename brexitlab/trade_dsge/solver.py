@@ -222,6 +222,5 @@ def _continuation(
     node, equation = divmod(int(worst), residuals.shape[1])
     raise ConvergenceError(
         f"trade_dsge could follow only {done:.0%} of the shock. The worst equation is "
-        f"{describe(node, equation)}, with a residual of {residuals[node, equation]:.1e}. "
-        "Try a smaller shock, or parameters nearer to the paper's."
+        f"{describe(node, equation)}, with a residual of {residuals[node, equation]:.1e}."
     )

@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 import brexitlab as bl
-from brexitlab.errors import InputError
+from brexitlab.errors import ConvergenceError, InputError
 from brexitlab.results import notes_of
 from brexitlab.scenario import State, Wedge
 from brexitlab.tables import Table
 from brexitlab.trade_dsge import TradeDSGE, experiments
 
 REGIONS = ["GBR", "EU27", "ROW"]
+VERY_OPEN = [[50, 25, 25], [25, 400, 30], [25, 30, 900]]
 STRUCTURES = ["baseline", "multi_sector_frictions"]
 
 
@@ -62,10 +63,6 @@ def test_another_pair_on_a_real_table(shared, variant, brexit, failures):
     ("table", "message"),
     [
         (
-            one_sector([[50, 25, 25], [25, 400, 30], [25, 30, 900]]),
-            "exporter_size_ratio.*GBR.*above 5",
-        ),
-        (
             one_sector([[90, 5, 5], [5, 400, 30], [5, 30, 900]], 0.15),
             "variety_elasticity above 6.67",
         ),
@@ -83,7 +80,6 @@ def test_targets_that_a_table_cannot_meet(table, message, brexit):
         ({"sectors": 2}, "no export margin"),
         ({"armington_elasticity": "by_sector"}, "needs two sectors"),
         ({"armington_elasticity": 4, "trade_elasticity": 4}, "Give one"),
-        ({"armington_elasticity": 8}, "Keep it below 5"),
         ({"exit_rate": 0.8}, "at most 1 - export_participation"),
         ({"productivity_dispersion": [3, 3, 3]}, "at most 1.5"),
         ({"risk_aversoin": 3}, "Did you mean 'risk_aversion'"),
@@ -94,6 +90,23 @@ def test_targets_that_a_table_cannot_meet(table, message, brexit):
 def test_bad_parameters(settings, message, brexit):
     with pytest.raises(InputError, match=message):
         TradeDSGE(**settings).solve(brexit)
+
+
+def test_a_region_too_open_for_the_papers_target_borrows_the_uks_dispersion(
+    brexit, baseline, failures
+):
+    result = TradeDSGE(one_sector(VERY_OPEN), horizon=30).solve(brexit)
+    ours, uks = (r.calibrated_productivity_dispersion[0].item() for r in (result, baseline))
+    assert ours == pytest.approx(uks, abs=1e-3)
+    assert "Exports are too large in GBR" in result.attrs["notes"]
+    assert not failures(result)
+    with pytest.raises(InputError, match=r"exporter_size_ratio = 3 cannot be met in GBR.*above 5"):
+        TradeDSGE(one_sector(VERY_OPEN), exporter_size_ratio=3).solve(brexit)
+
+
+def test_entry_that_feeds_on_itself_is_named_as_the_cause(brexit):
+    with pytest.raises(ConvergenceError, match=r"armington_elasticity above 5.*unstable"):
+        TradeDSGE(armington_elasticity=8).solve(brexit)
 
 
 @pytest.mark.parametrize("variant", TradeDSGE.variants())

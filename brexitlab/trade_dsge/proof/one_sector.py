@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from brexitlab._files import read_data_toml
 from brexitlab.trade_dsge.proof.households import capital_gaps, saving_gaps
-from brexitlab.trade_dsge.proof.nodes import Allocation, Nodes, largest, share
+from brexitlab.trade_dsge.proof.nodes import Allocation, Nodes, largest
 from brexitlab.welfare import Floats
 
 
@@ -100,8 +101,18 @@ def _exporters(n: Nodes, table: Floats, value: Floats) -> _Exporters:
     }
     if p.productivity_dispersion is None:
         exporters, their_part = (ω * target).sum(axis=0), (ω * Z0 / mean).sum(axis=0)
-        theirs = their_part + share((table * abroad).sum(axis=0), table.diagonal())
-        ratio = theirs / exporters / ((1 - their_part) / (1 - exporters))
-        gaps["exporters have their target size"] = largest(ratio / p.exporter_size_ratio - 1)
+        openness = (table * abroad).sum(axis=0) / table.diagonal()
+        fallback = read_data_toml("calibrations/trade_dsge.toml")["fallback"]["openness"]
+        own, borrowed = (
+            (their_part + x)
+            / exporters
+            / ((1 - their_part) / (1 - exporters))
+            / p.exporter_size_ratio
+            - 1
+            for x in (openness, fallback)
+        )
+        # A region too open for the target meets it at the UK's openness instead.
+        misses = np.where(openness > fallback, np.minimum(abs(own), abs(borrowed)), own)
+        gaps["exporters have their target size"] = largest(misses)
     labour = np.where(served, ω * (old * G_old * κ1 + (1 - old) * G_new * κ0), 0.0)
     return _Exporters(gaps, labour.sum(axis=1))
