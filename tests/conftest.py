@@ -64,3 +64,14 @@ def command(capsys):
         return stop.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def failures():
+    """The names of the conditions that a result breaks."""
+
+    def failed(result):
+        verdict = bl.check(result)
+        return set(verdict["condition"].values[~verdict["passed"].values])
+
+    return failed

@@ -38,14 +38,3 @@ def story():
         )
 
     return build
-
-
-@pytest.fixture(scope="session")
-def failures():
-    """The names of the conditions that a result breaks."""
-
-    def failed(result):
-        verdict = bl.check(result)
-        return set(verdict["condition"].values[~verdict["passed"].values])
-
-    return failed

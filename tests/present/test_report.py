@@ -130,8 +130,8 @@ def test_a_students_model_is_compared_but_not_taken_apart(pages):
 
 def test_published_estimates_come_with_one_future_for_the_uk(write):
     tca = prose(write(bl.compare("tca", ["gvc"])), "published")
-    assert "OBR (2021)" in tca and "not services" in tca
-    assert "not services" not in prose(write(bl.compare(experiments("a"), ["gvc"])), "published")
+    assert "OBR (2021)" in tca and "only the scenario's barriers" in tca
+    assert "OBR (2021)" in prose(write(bl.compare(experiments("a"), ["gvc"])), "published")
 
 
 def test_a_long_hazard_is_explained_on_one_history_and_says_so(write):

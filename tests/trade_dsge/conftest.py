@@ -16,17 +16,6 @@ def baseline(brexit):
 
 
 @pytest.fixture(scope="session")
-def failures():
-    """The names of the conditions that a result breaks."""
-
-    def failed(result):
-        verdict = bl.check(result)
-        return set(verdict["condition"].values[~verdict["passed"].values])
-
-    return failed
-
-
-@pytest.fixture(scope="session")
 def losses():
     """A row of Table 5: as of 2015, as of 2016, soft and hard, in basis points."""
 

@@ -1,0 +1,30 @@
+"""Files saved in each released format open whole. Never regenerate them: add a folder instead."""
+
+from pathlib import Path
+
+import pytest
+
+import brexitlab as bl
+from brexitlab.results import COMMON_VARIABLES, scenario_of
+
+V1 = Path(__file__).parent / "v1"
+
+
+def test_scenario():
+    scenario = bl.load_scenario(V1 / "scenario.toml")
+    (barrier,) = scenario.states["out"].barriers
+    assert (barrier.ntb_pct, barrier.tariff_scale_pct, barrier.both_ways) == (3, -10, True)
+    assert scenario.states["out"].wedge.groups[0].sales_pct == -2
+    assert scenario.calendar().probability == pytest.approx([0.25, 0.75])
+
+
+def test_table():
+    assert bl.read_table(V1 / "table.npz") == bl.read_table()
+
+
+@pytest.mark.parametrize("name", ["gvc", "trade_dsge", "firms", "comparison"])
+def test_results_open_and_can_still_be_proved(name, failures):
+    result = bl.load(V1 / f"{name}.nc")
+    assert set(COMMON_VARIABLES) <= set(result.data_vars)
+    assert scenario_of(result) == bl.load_scenario(V1 / "scenario.toml")
+    assert not failures(result)
