@@ -209,12 +209,13 @@ else:
     verdict = f"""For `trade_dsge` to give that, the barriers must be {implied["scale"]:.0f} times
 Steinberg's: {implied["ntb_on_imports"]:.0f}% on imports from the EU and
 {implied["ntb_on_exports"]:.0f}% on exports. The value of UK exports to the EU would then change by
-{trade.sel(outcome="soft", exporter="GBR", importer="EU27"):.0f}%."""
+{trade.sel(outcome="soft", exporter="GBR", importer="EU27"):.0f}%, which is a prediction that can be
+tested."""
 
 Markdown(f"""
 The OBR assumes {obr:.0f}%. {verdict}
 
-So unless trade collapses, a loss of that size must come through something that this model lacks.
+While trade goes on, a loss of that size must come through something that this model lacks.
 """)
 
 # %% [markdown]

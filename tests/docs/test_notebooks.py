@@ -37,11 +37,12 @@ def execute(notebook, folder):
     manager.kernel_spec.argv = [sys.executable, "-m", "ipykernel", "-f", "{connection_file}"]
     notebook.cells.append(nbformat.v4.new_code_cell(MOVE_THE_SLIDERS))
     client = NotebookClient(notebook, manager, timeout=300)
+    # When nbclient plays the part of an output widget, it now and then misses the kernel's reply
+    # and waits for its timeout. Without that, whatever a slider shows lands in its cell's outputs.
+    client.widget_registry.clear()
     client.execute(cwd=folder, cleanup_kc=True)
 
-    saved = notebook.metadata.get("widgets", {}).values()
-    widgets = [widget["state"] for states in saved for widget in states["state"].values()]
-    outputs = [output for part in [*notebook.cells, *widgets] for output in part.get("outputs", ())]
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     errors = [output["evalue"] for output in outputs if output["output_type"] == "error"]
     assert not errors, f"a widget swallowed an error: {errors}"
     return outputs
