@@ -8,13 +8,12 @@ fastest method is the best of modified policy iteration, at several depths, and 
 """
 
 import math
-import time
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from quantecon.markov import DiscreteDP
 from scipy import sparse
+from timing import seconds
 
 import brexitlab as bl
 from brexitlab.firms import Firms, equations
@@ -24,16 +23,6 @@ from brexitlab.firms.regimes import regime_of
 from brexitlab.firms.stationary import solve_bellman
 
 ACCURACY = 1e-7  # of values that lie between 30 and 200
-
-
-def seconds(task: Callable[[], object], repeats: int = 5) -> float:
-    """The best of several runs."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        task()
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 def as_discrete_dp(economy: Economy, output_level: np.ndarray) -> DiscreteDP:

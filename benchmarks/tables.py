@@ -7,13 +7,12 @@ same size. Both programs scale the same matrix to balanced trade, to the same to
 """
 
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from ipfn.ipfn import ipfn
+from timing import seconds
 
 from brexitlab.tables import Table, ras, read_table
 
@@ -44,15 +43,6 @@ def balancing_problem(table: Table) -> tuple[np.ndarray, np.ndarray, np.ndarray]
     income = table.value_added.reshape(len(table.regions), -1).sum(axis=1)
     rows, columns = table.output, np.concatenate([table.intermediate.sum(axis=0), income])
     return matrix[np.ix_(rows > 0, columns > 0)], rows[rows > 0], columns[columns > 0]
-
-
-def seconds(task: Callable[[], object], repeats: int = 3) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        task()
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 def scaling(table: Table) -> tuple[float, float]:

@@ -5,7 +5,6 @@
 The sparse peer shares our compiled residuals, line search and reporting. Only its Newton step
 differs: finite differences over a colouring of the tree, then SciPy's LU. Dynare needs Debian's
 `dynare` package and takes about a minute; without it those two lines are left out.
-Our times are processor time, on the one thread that the solver uses.
 """
 
 import multiprocessing
@@ -16,7 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from itertools import count
 from pathlib import Path
@@ -25,6 +24,7 @@ from unittest.mock import patch
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
+from timing import seconds
 
 import brexitlab as bl
 from brexitlab.scenario import Scenario
@@ -34,15 +34,6 @@ from brexitlab.trade_dsge.model import prepare
 from brexitlab.trade_dsge.solver import Equations, Forest
 
 Line = tuple[str, str, str, bool]  # what was measured, the figure, the target, whether it is met
-
-
-def best_time(task: Callable[[], object], repeats: int = 5) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        task()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 def neighbours(forest: Forest) -> sparse.csr_array:
@@ -75,14 +66,14 @@ def sparse_newton_step(
 
 def table_row() -> Iterator[Line]:
     model, scenario = TradeDSGE(), bl.load_scenario("steinberg2017")
-    ours, seconds = model.solve(scenario), best_time(lambda: model.solve(scenario))
+    ours, taken = model.solve(scenario), seconds(lambda: model.solve(scenario))
     with patch.object(Equations, "newton_step", sparse_newton_step):
-        start = time.process_time()
+        start = time.perf_counter()
         theirs = model.solve(scenario)
-        peer = time.process_time() - start
+        peer = time.perf_counter() - start
     gap = abs(ours["consumption"] - theirs["consumption"]).max().item()
-    yield "A row of Table 5", f"{seconds:.3f} s", "0.4 s", seconds < 0.4
-    ratio = peer / seconds
+    yield "A row of Table 5", f"{taken:.3f} s", "0.4 s", taken < 0.4
+    ratio = peer / taken
     yield (
         "  against sparse Newton",
         f"{ratio:.0f}x ({peer:.1f} s)",
@@ -97,7 +88,7 @@ def against_dynare() -> Iterator[Line]:
         return
     model, hard = TradeDSGE(), bl.load_scenario("steinberg2017").foreseen("hard")
     ours = model.solve(hard)["consumption"].sel(outcome="hard").values
-    seconds = best_time(lambda: model.solve(hard))
+    taken = seconds(lambda: model.solve(hard))
     script = (
         "dynare hard nolog; "
         "dlmwrite('paths.csv', [consumption_0 consumption_1 consumption_2], 'precision', 15)"
@@ -118,8 +109,8 @@ def against_dynare() -> Iterator[Line]:
         levels = np.loadtxt(Path(folder, "paths.csv"), delimiter=",")
     gap = np.abs(levels[1:-1] / levels[0] - (1 + ours.T / 100)).max()
     peer = float(reported[1])
-    figure = f"{peer / seconds:.0f}x ({seconds:.3f} s, {peer:.1f} s)"
-    yield "A foreseen path, against Dynare", figure, "5x", peer >= 5 * seconds
+    figure = f"{peer / taken:.0f}x ({taken:.3f} s, {peer:.1f} s)"
+    yield "A foreseen path, against Dynare", figure, "5x", peer >= 5 * taken
     yield "  largest gap in consumption", f"{gap:.0e}", "1e-6", gap < 1e-6
 
 
@@ -131,10 +122,10 @@ def yearly_cancellation(until: int) -> Scenario:
 
 
 def solve_to_2066() -> tuple[float, float, int]:
-    start = time.process_time()
+    start = time.perf_counter()
     result = TradeDSGE().solve(yearly_cancellation(2066))
     gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-    return time.process_time() - start, gigabytes, result.sizes["node"]
+    return time.perf_counter() - start, gigabytes, result.sizes["node"]
 
 
 def one_step(horizon: int, until: int) -> tuple[float, int]:
@@ -151,14 +142,14 @@ def one_step(horizon: int, until: int) -> tuple[float, int]:
         inputs = equations.inputs(forest, unknowns)
         equations.newton_step(forest, inputs, equations.run("residuals", inputs))
 
-    return best_time(step), len(tree)
+    return seconds(step), len(tree)
 
 
 def large_trees() -> Iterator[Line]:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-        seconds, gigabytes, nodes = fresh.submit(solve_to_2066).result()
+        taken, gigabytes, nodes = fresh.submit(solve_to_2066).result()
     label = f"Yearly cancellation to 2066 ({nodes:,} nodes in all)"
-    yield label, f"{seconds:.1f} s", "30 s", seconds < 30
+    yield label, f"{taken:.1f} s", "30 s", taken < 30
     yield "  peak memory", f"{gigabytes:.2f} GB", "2 GB", gigabytes < 2
     (small, few), (large, many) = one_step(100, 2066), one_step(324, 2176)
     ratio = large / small * 10 * few / many

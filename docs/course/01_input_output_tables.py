@@ -29,10 +29,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider, interact
+from ipywidgets import FloatSlider
 
 import brexitlab as bl
 from brexitlab.present import plots
+from brexitlab.present.sliders import interact
 from brexitlab.tables import ras
 
 slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
@@ -143,7 +144,6 @@ def follow_a_pound(domestic_inputs, imported_inputs):
     ax = pd.DataFrame(rounds, columns=["Home", "Abroad"]).plot.bar(stacked=True, rot=0)
     ax.set(xlabel="Round of suppliers", ylabel="Pence earned", ylim=(0, 100))
     ax.set_title(f"In all, {100 * foreign:.1f} pence in the pound are earned abroad")
-    plt.show()
 
 
 # %% [markdown]

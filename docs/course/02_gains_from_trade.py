@@ -28,12 +28,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider, interact
+from ipywidgets import FloatSlider
 from scipy.optimize import brentq
 
 import brexitlab as bl
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
+from brexitlab.present.sliders import interact
 from brexitlab.scenario import Barrier, State
 
 slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
@@ -216,7 +217,6 @@ def tariff_or_paperwork(sigma, retaliation):
         ax.set(title=country, xlabel="Home's barrier, percent")
     axes[0].set_ylabel("Welfare, percent")
     axes[1].legend()
-    plt.show()
 
 
 # %% [markdown]

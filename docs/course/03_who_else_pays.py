@@ -29,12 +29,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider, interact
+from ipywidgets import FloatSlider
 from scipy.optimize import brentq
 
 import brexitlab as bl
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
+from brexitlab.present.sliders import interact
 from brexitlab.scenario import Barrier, State
 
 slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
@@ -164,7 +165,6 @@ def who_pays(neighbours_trade, on_islands_imports, on_islands_exports):
     ax.axhline(0, color="grey", linewidth=0.8)
     ax.set_title("Who pays for the border")
     ax.legend()
-    plt.show()
 
 
 # %% [markdown]
@@ -271,7 +271,6 @@ def global_britain(cut):
     ax = effects.plot.bar(rot=0, xlabel="", ylabel="Welfare, percent")
     ax.axhline(0, color="grey", linewidth=0.8)
     ax.set_title(f"Brexit, and a deal that cuts the cost of trade with {friend} by {cut:g}%")
-    plt.show()
 
 
 # %% [markdown]

@@ -28,12 +28,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider, interact
+from ipywidgets import FloatSlider
 from scipy.optimize import brentq
 
 import brexitlab as bl
 from brexitlab.firms import Firms
 from brexitlab.present import plots
+from brexitlab.present.sliders import interact
 from brexitlab.scenario import Event, State, Wedge
 
 slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
@@ -230,7 +231,6 @@ def wait_and_see(hazard, irreversibility):
     right.plot(100 * spreads, 100 * (held / target() - 1), color="black")
     right.set(title="Capital during the talks", xlabel="Spread, percent", ylabel="Percent change")
     right.set_ylim(-45, 2)
-    plt.show()
 
 
 # %% [markdown]

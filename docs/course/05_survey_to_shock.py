@@ -29,10 +29,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider, interact
+from ipywidgets import FloatSlider
 
 import brexitlab as bl
 from brexitlab.firms import Firms, estimate, read_moments, survey_moments
+from brexitlab.present.sliders import interact
 from brexitlab.scenario import State, Wedge, WedgeGroup
 
 slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
@@ -162,7 +163,6 @@ def try_a_wedge(x):
     gdp.set(title=f"Long-run GDP: {long_run_gdp(x, q):.1f}%", xlabel="Losers' wedge x, percent")
     for ax in (loss, gdp):
         ax.axvline(x, color="black", linestyle=":")
-    plt.show()
 
 
 # %%

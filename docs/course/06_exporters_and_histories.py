@@ -28,12 +28,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider, interact
+from ipywidgets import FloatSlider
 from scipy.optimize import root
 from scipy.special import ndtr, ndtri
 
 import brexitlab as bl
 from brexitlab.present import plots
+from brexitlab.present.sliders import interact
 from brexitlab.scenario import Event, State
 from brexitlab.trade_dsge import TradeDSGE
 
@@ -172,7 +173,6 @@ def slow_and_early(market_shrinks, exit_percent):
     plt.title(f"Starting costs {start / go_on:.1f} times as much as going on")
     plt.gca().set(ylabel="Percent change", xlim=(2014, 2036), xticks=range(2015, 2036, 5))
     plt.legend()
-    plt.show()
 
 
 # %% [markdown]
@@ -287,7 +287,6 @@ def false_alarm(chance_of_hard):
         ax.set(title=soft[name].attrs["long_name"], xticks=range(2015, 2036, 5))
     axes[0].set_ylabel("Percent change, soft Brexit")
     axes[0].legend()
-    plt.show()
 
 
 # %% [markdown]

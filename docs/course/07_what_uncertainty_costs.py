@@ -29,13 +29,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider, interact
+from ipywidgets import FloatSlider
 from scipy.optimize import brentq
 
 import brexitlab as bl
 from brexitlab.firms import Firms
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
+from brexitlab.present.sliders import interact
 from brexitlab.trade_dsge import TradeDSGE
 
 slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
@@ -105,7 +106,6 @@ def price_of_risk(spread, gamma):
     plt.title(f"A loss of 1%, give or take {spread:g}: the premium is {premium(spread):z.4f}%")
     plt.gca().set(xlabel="Spread, percentage points", ylabel="Percent of consumption")
     plt.legend()
-    plt.show()
 
 
 # %% [markdown]

@@ -29,12 +29,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider, interact
+from ipywidgets import FloatSlider
 
 import brexitlab as bl
 from brexitlab.firms import Firms
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
+from brexitlab.present.sliders import interact
 from brexitlab.scenario import Barrier, State, Wedge
 from brexitlab.trade_dsge import TradeDSGE
 
@@ -138,7 +139,6 @@ def closures(labour_supply, returns_to_scale):
     plt.gca().set(xlabel="Elasticity of labour supply", ylabel="Multiplier", ylim=(0, None))
     plt.title(f"A wedge of 1% moves GDP by {multiplier_at(labour_supply):.2f}%")
     plt.legend(loc="lower right", ncols=2)
-    plt.show()
 
 
 # %% [markdown]

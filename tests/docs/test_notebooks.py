@@ -15,37 +15,27 @@ DOCS = Path(__file__).parents[2] / "docs"
 LESSONS = [path.stem for path in sorted(DOCS.glob("course/*.py"))]
 RESEARCH = sorted(DOCS.glob("notebooks/*.py"))
 
-# A slider's output widget shows an error and carries on, so its function is called directly: with
-# every slider at its lowest, and then at its highest.
+# Every slider goes to its lowest, and then to its highest.
 MOVE_THE_SLIDERS = """
-from ipywidgets import interactive
-
 for _function in list(globals().values()):
-    if isinstance(getattr(_function, "widget", None), interactive):
+    if isinstance(_function, type(lambda: None)) and hasattr(_function, "sliders"):
         for _end in ("min", "max"):
-            _sliders = _function.widget.kwargs_widgets
-            _function(**{slider._kwarg: getattr(slider, _end) for slider in _sliders})
+            for _slider in _function.sliders.values():
+                _slider.value = getattr(_slider, _end)
+            _function(**{name: slider.value for name, slider in _function.sliders.items()})
 """
 
 
 def execute(notebook, folder):
-    """Run a notebook, and return all that it showed, inside widgets too."""
+    """Run a notebook, and return all that it showed."""
     from jupyter_client import AsyncKernelManager
     from nbclient import NotebookClient
 
     manager = AsyncKernelManager()
     manager.kernel_spec.argv = [sys.executable, "-m", "ipykernel", "-f", "{connection_file}"]
     notebook.cells.append(nbformat.v4.new_code_cell(MOVE_THE_SLIDERS))
-    client = NotebookClient(notebook, manager, timeout=300)
-    # When nbclient plays the part of an output widget, it now and then misses the kernel's reply
-    # and waits for its timeout. Without that, whatever a slider shows lands in its cell's outputs.
-    client.widget_registry.clear()
-    client.execute(cwd=folder, cleanup_kc=True)
-
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-    errors = [output["evalue"] for output in outputs if output["output_type"] == "error"]
-    assert not errors, f"a widget swallowed an error: {errors}"
-    return outputs
+    NotebookClient(notebook, manager, timeout=300).execute(cwd=folder, cleanup_kc=True)
+    return [output for cell in notebook.cells for output in cell.get("outputs", ())]
 
 
 def assert_reads_well(outputs):
@@ -93,19 +83,25 @@ def test_researchers_notebook(path, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(
-    ("fails_at", "message"), [(1, "swallowed an error"), (2, "division by zero")]
-)
-def test_an_error_behind_a_slider_is_noticed(fails_at, message, tmp_path):
-    from nbclient.exceptions import CellExecutionError
+def test_a_slider_redraws_its_picture_in_place_and_shows_an_error(tmp_path):
+    source = """
+import matplotlib.pyplot as plt
+from ipywidgets import IntSlider
+from brexitlab.present.sliders import interact
 
-    source = f"""
-from ipywidgets import IntSlider, interact
+x = IntSlider(value=1, min=1, max=2)
 
-@interact(x=IntSlider(value=1, min=0, max=2))
+@interact(x=x)
 def divide(x):
-    print(1 / (x - {fails_at}))
+    plt.plot([0, 1 / x])
+
+del divide
 """
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
-    with pytest.raises((AssertionError, CellExecutionError), match=message):
-        execute(notebook, tmp_path)
+
+    def shown(then):
+        cells = [nbformat.v4.new_code_cell(source), nbformat.v4.new_code_cell(then)]
+        _, picture = execute(nbformat.v4.new_notebook(cells=cells), tmp_path)
+        return picture["data"]
+
+    assert shown("x.value = 2")["image/png"] != shown("")["image/png"]
+    assert "ZeroDivisionError" in shown("x.min = 0; x.value = 0")["text/plain"]

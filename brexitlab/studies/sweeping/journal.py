@@ -7,7 +7,7 @@ from pathlib import Path
 
 from brexitlab._files import PathLike, require_writable
 from brexitlab.errors import InputError
-from brexitlab.studies.sweeping.workers import Answer
+from brexitlab.studies.sweeping.answers import Answer
 
 _HEADER = json.dumps({"kind": "brexitlab sweep checkpoint", "format_version": 1}).encode()
 

@@ -12,14 +12,15 @@ import xarray as xr
 from brexitlab._files import PathLike
 from brexitlab.errors import InputError
 from brexitlab.model import Model
-from brexitlab.results import build_result, notes_of
+from brexitlab.results import build_result
 from brexitlab.results.common import stamp
 from brexitlab.scenario import Scenario, load_scenario
 from brexitlab.studies.catalogue import as_model, recipe_of
+from brexitlab.studies.sweeping.answers import Answer, packed, stacked
 from brexitlab.studies.sweeping.journal import journal, read_journal
 from brexitlab.studies.sweeping.plan import DRAW, Plan, Point
 from brexitlab.studies.sweeping.summary import summaries
-from brexitlab.studies.sweeping.workers import Answer, on_cluster, on_this_machine
+from brexitlab.studies.sweeping.workers import on_cluster, on_this_machine
 from brexitlab.tables import Table, read_table
 
 _MOST_NOTES = 12
@@ -85,21 +86,18 @@ def sweep(
 def _gather(answers: Sequence[Answer], plan: Plan, base: Point) -> xr.Dataset:
     if all(answer.get("bad_input") for answer in answers):
         raise InputError(answers[0]["reason"])
-    results = {
-        position: xr.Dataset.from_dict(answer["result"])
-        for position, answer in enumerate(answers)
-        if "result" in answer
-    }
-    swept = _stacked(results or {0: build_result(base.model.name, base.scenario)}, plan)
+    results = {position: one for position, one in enumerate(answers) if "reason" not in one}
+    found = results or {0: packed(build_result(base.model.name, base.scenario))}
+    swept = stacked(found, plan.sizes).assign_coords(_inputs(plan))
     shape = tuple(plan.sizes.values())
     reasons = np.reshape([answer.get("reason", "") for answer in answers], shape)
-    solved = np.reshape(["result" in answer for answer in answers], shape)
+    solved = np.reshape(["reason" not in answer for answer in answers], shape)
     dims = list(plan.sizes)
     swept["solved"] = (dims, solved, {"long_name": "An equilibrium was found", "units": "1"})
     swept["reason"] = (dims, reasons, {"long_name": "Why none was found", "units": "text"})
     swept = swept.assign(summaries(swept, plan))
 
-    notes = list(dict.fromkeys(note for result in results.values() for note in notes_of(result)))
+    notes = list(dict.fromkeys(note for result in results.values() for note in result["notes"]))
     if len(notes) > _MOST_NOTES:
         left = len(notes) - _MOST_NOTES
         notes[_MOST_NOTES:] = [
@@ -110,8 +108,7 @@ def _gather(answers: Sequence[Answer], plan: Plan, base: Point) -> xr.Dataset:
             f"No equilibrium was found at {(~solved).sum()} of {solved.size} points. They are NaN, "
             "are left out of the bands and the ranking, and give their `reason`."
         )
-    first = next(iter(results.values()), xr.Dataset())
-    errors = [result.attrs.get("solver_error", 0.0) for result in results.values()]
+    errors = [result["solver_error"] for result in results.values()]
     recipe = recipe_of(base.model)
     swept.attrs = {
         **stamp("sweep", notes),
@@ -119,38 +116,18 @@ def _gather(answers: Sequence[Answer], plan: Plan, base: Point) -> xr.Dataset:
         "scenario": base.scenario.to_toml(),
         "scenario_name": base.scenario.name,
         "parameters": json.dumps(recipe.get("parameters", {})),
-        "table": first.attrs.get("table", ""),
-        "table_checksum": first.attrs.get("table_checksum", ""),
+        **next(iter(found.values()))["table"],
         "solver_error": float(max(errors, default=np.nan)),
     }
     return swept
 
 
-def _stacked(results: Mapping[int, xr.Dataset], plan: Plan) -> xr.Dataset:
-    """The points' results along the sweep's dimensions, NaN where a point or a label is missing."""
-    labels: dict[str, dict[Any, None]] = {}
-    for result in results.values():
-        for dim in result.sizes:
-            labels.setdefault(str(dim), {}).update(dict.fromkeys(result[dim].values.tolist()))
-    coords = {dim: sorted(seen) if dim == "year" else list(seen) for dim, seen in labels.items()}
-    shape = tuple(plan.sizes.values())
-    variables: dict[Any, xr.Variable] = {}
-    for position, result in results.items():
-        indexes = result.indexes.items()
-        differing = {
-            dim: coords[str(dim)] for dim, index in indexes if list(index) != coords[str(dim)]
-        }
-        for name, values in result.reindex(differing).data_vars.variables.items():
-            if name in plan.grids or name in plan.draws:
-                continue  # a model may report a parameter; the coordinate holds it here
-            if name not in variables:
-                empty = np.full((*shape, *values.shape), np.nan)
-                variables[name] = xr.Variable((*plan.sizes, *values.dims), empty, values.attrs)
-            variables[name].data[np.unravel_index(position, shape)] = values.data
+def _inputs(plan: Plan) -> dict[str, Any]:
+    """The coordinates that say what each point was given."""
     inputs: dict[str, Any] = {key: _as_labels(values) for key, values in plan.grids.items()}
     for key, drawn in plan.draws.items():
         inputs |= {DRAW: np.arange(len(drawn)), key: (DRAW, drawn)}
-    return xr.Dataset(variables, {**inputs, **coords})
+    return inputs
 
 
 def _as_labels(values: list[Any]) -> list[Any]:

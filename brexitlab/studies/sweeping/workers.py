@@ -2,39 +2,14 @@
 
 import time
 from collections.abc import Iterator, Mapping
-from typing import Any
 
-from brexitlab.errors import BrexitlabError, InputError, missing_extra
-from brexitlab.results.common import EVIDENCE
-from brexitlab.studies.comparison import run
+from brexitlab.errors import InputError, missing_extra
+from brexitlab.studies.sweeping.answers import Answer, answer
 from brexitlab.studies.sweeping.plan import Point
 
-# A point's findings as plain values, which travel between processes and into the journal alike.
-Answer = dict[str, Any]
-
-# Grids and distributions are left behind: over many points they would swamp the findings.
-_DIMENSIONS_KEPT = {"outcome", "as_of", "region", "year", "exporter", "importer"}
 # Starting workers takes about this long, so a sweep that is over by then never starts any.
 _SECONDS_TO_START_WORKERS = 2.0
 _SECONDS_TO_REACH_SCHEDULER = 10
-
-
-def answer(key: str, point: Point) -> tuple[str, Answer]:
-    """Solve one point. One with no equilibrium gives its reason."""
-    try:
-        result = run(point.model, point.scenario, table=point.table)
-    except BrexitlabError as error:
-        return key, {"reason": str(error), "bad_input": isinstance(error, InputError)}
-    kept = [
-        name
-        for name, values in result.data_vars.items()
-        if set(values.dims) <= _DIMENSIONS_KEPT
-        and values.dtype.kind == "f"
-        and not str(name).startswith(EVIDENCE)
-    ]
-    findings = result[kept].reset_coords(drop=True)
-    findings.attrs.pop("recipe", None)
-    return key, {"result": findings.to_dict()}
 
 
 def on_this_machine(
