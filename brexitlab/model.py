@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Protocol, Self, runtime_checkable
 
-from pydantic import PrivateAttr
+from pydantic import PrivateAttr, field_validator
 
 from brexitlab._validated import Record
 from brexitlab.errors import InputError, unknown
@@ -33,13 +33,21 @@ class Parameters(Record):
 
     _given: dict[str, Any] = PrivateAttr(default_factory=dict)
 
-    def __init__(self, table: Any = None, **values: Any) -> None:
+    def __init__(self, /, table: Any = None, **values: Any) -> None:
         if table is not None:
             if "table" not in type(self).model_fields:
                 raise InputError(f"{type(self).__name__} takes no table, and only keywords.")
             values["table"] = table
         super().__init__(**{**self._preset(values.get("variant")), **values, **_label(values)})
         self._given = {name: getattr(self, name) for name in values if name in self.__dict__}
+
+    @field_validator("table", mode="before", check_fields=False)
+    @classmethod
+    def _read_table(cls, source: Any) -> Any:
+        """A model that has a table takes whatever `read_table` does. None is the built-in one."""
+        from brexitlab.tables import read_table
+
+        return None if source is None else read_table(source)
 
     @classmethod
     def variants(cls) -> Mapping[str, Mapping[str, Any]]:
@@ -56,7 +64,7 @@ class Parameters(Record):
             raise unknown("variant", name, variants)
         return {**variants[name], "variant": name}
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self, /, **changes: Any) -> Self:
         """A copy with some parameters changed. A new `variant` keeps the keywords given so far."""
         return type(self)(**{**self._given, **changes})
 

@@ -73,7 +73,9 @@ _COMMANDS: list[Callable[..., None]] = [
     course.course,
 ]
 for _command in _COMMANDS:
-    app.command()(_with_exit_status(_command))
+    # Given in full, the summary is wrapped in the list of commands instead of being cut short.
+    _summary = str(_command.__doc__).partition("\n")[0]
+    app.command(short_help=_summary)(_with_exit_status(_command))
 
 
 def main() -> None:

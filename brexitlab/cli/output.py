@@ -42,19 +42,22 @@ def deliver(result: xr.Dataset, out: Path | None = None, style: str = "text") ->
 
 
 class _Progress(logging.Handler):
-    """Shows the library's log: a spinner on a terminal, plain lines elsewhere."""
+    """Shows the library's log: a spinner on a terminal, and elsewhere each line once."""
 
     def __init__(self, status: Status | None) -> None:
         super().__init__()
         self.status = status
+        self.printed: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
         from rich.text import Text
 
+        message = record.getMessage()
         if self.status is not None and record.levelno < logging.WARNING:
-            self.status.update(Text(record.getMessage()))
-        else:
-            print(record.getMessage(), file=sys.stderr, flush=True)
+            self.status.update(Text(message))
+        elif message not in self.printed:
+            self.printed.add(message)
+            print(message, file=sys.stderr, flush=True)
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from pydantic import (
 
 from brexitlab.model import Parameters
 from brexitlab.scenario.states import lower_case
-from brexitlab.tables import Table, read_table
+from brexitlab.tables import Table
 from brexitlab.trade_costs.own_rates import CellText, TariffRate
 from brexitlab.trade_costs.siameh import published
 
@@ -65,11 +65,6 @@ class GVCParameters(Parameters):
     )
     risk_aversion: float = Field(default_factory=lambda: published()["risk_aversion"], ge=0, le=20)
 
-    @field_validator("table", mode="before")
-    @classmethod
-    def _read_table(cls, source: Any) -> Any:
-        return None if source is None else read_table(source)
-
     @field_validator("armington_elasticity", "trade_elasticity", mode="before")
     @classmethod
     def _read_elasticities(cls, given: Any, info: ValidationInfo) -> Any:
@@ -112,7 +107,7 @@ class GVCParameters(Parameters):
             )
         return self
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self, /, **changes: Any) -> Self:
         """A copy with some parameters changed. Either elasticity takes the place of the other."""
         conventions = {"armington_elasticity", "trade_elasticity"}
         if conventions & changes.keys():

@@ -22,14 +22,23 @@ def as_text(cell: Any) -> Any:
 
 
 def _findings(result: xr.Dataset) -> dict[str, pd.DataFrame]:
-    """Each variable with one row a number."""
+    """Each variable with one row a number, and numeric labels such as a sweep's draws."""
+    labels = {
+        name: values
+        for name, values in result.coords.items()
+        if name not in result.dims and values.dtype.kind == "f"
+    }
     frames = {}
-    for name, values in result.data_vars.items():
-        if not str(name).startswith(EVIDENCE):
-            if values.ndim:
-                frames[str(name)] = values.to_series().rename("value").reset_index()
-            else:
-                frames[str(name)] = pd.DataFrame({"value": [values.item()]})
+    for name, values in {**result.data_vars, **labels}.items():
+        if str(name).startswith(EVIDENCE):
+            continue
+        # Words get a column of their own, so that `value` reads as numbers.
+        is_number = values.dtype.kind in "fiub"
+        column, values = ("value", values * 1) if is_number else ("text", values)
+        if values.ndim:
+            frames[str(name)] = values.to_series().rename(column).reset_index()
+        else:
+            frames[str(name)] = pd.DataFrame({column: [values.item()]})
     return frames
 
 
@@ -52,8 +61,8 @@ def write_csv(result: xr.Dataset, path: Path) -> None:
             for name, frame in _findings(result).items()
         ]
         table = pd.concat(frames, ignore_index=True)
-        dims = [name for name in table.columns if name not in ("variable", "value", "units")]
-        table = table[["variable", *dims, "value", "units"]]
+        last = [name for name in ("value", "units", "text") if name in table]
+        table = table[["variable", *table.columns.drop(["variable", *last]), *last]]
     for name in table.select_dtypes(exclude=["number", "bool"]):
         table[name] = pd.Series([as_text(cell) for cell in table[name]], table.index, dtype=object)
     table.rename(columns=as_text).to_csv(path, index=False, encoding="utf-8")

@@ -49,6 +49,7 @@ def test_a_printed_scenario_is_a_file_to_start_from(command, tmp_path):
         (["run", "gvc", "steinberg"], "Did you mean 'steinberg2017'"),
         (["run", "firms", "--set", "deprecation=0.1"], "Did you mean 'depreciation'"),
         (["run", "firms", "--set", "depreciation=nan"], "depreciation"),
+        (["run", "gvc", "--set", "self=1"], "unknown parameter"),
         (["run", "firms", "--set", "depreciation"], "--set"),
         (["run", "firms", "--variant", "2021"], "unknown variant"),
         (["run", "gvc", "--variant", "other"], "variant"),

@@ -98,6 +98,12 @@ def test_what_is_not_a_model_is_refused(models):
         bl.compare(None, models)
 
 
+@pytest.mark.parametrize("model", [GVC, TradeDSGE])
+def test_a_model_takes_its_table_as_a_file_too(model, tmp_path):
+    bl.read_table().save(tmp_path / "table.npz")
+    assert model(tmp_path / "table.npz").table == bl.read_table()
+
+
 def test_a_models_own_table_reaches_the_bridge():
     coarse = bl.read_table().aggregate(sectors="all")
     both = bl.compare(None, [TradeDSGE(coarse), Firms()])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from scipy import stats
@@ -71,6 +72,15 @@ def test_a_point_with_no_equilibrium_is_marked_and_the_rest_go_on(thumb):
         swept["welfare_long_run"].sel(HARD), [-BARRIERS, np.nan, -2 * BARRIERS]
     )
     assert not bl.sweep(thumb(), None, {"slope": [200]})["solved"].any()
+
+
+def test_a_csv_file_says_what_was_drawn_and_keeps_its_values_numeric(thumb, tmp_path):
+    swept = bl.sweep(thumb(), None, {"slope": bl.Uniform(50, 150)}, draws=4)
+    bl.save(swept, tmp_path / "sweep.csv")
+    rows = pd.read_csv(tmp_path / "sweep.csv", low_memory=False).set_index("variable")
+    assert rows.loc["slope", "value"].tolist() == pytest.approx(swept["slope"].values)
+    assert rows.loc["solved", "value"].sum() == 2
+    assert rows.loc["reason", "text"].dropna().tolist() == ["the slope is too steep"] * 2
 
 
 def test_outcomes_that_vanish_at_some_points_are_nan_there():
