@@ -68,17 +68,14 @@ def _notes(model: Firms, scenario: Scenario, solution: solver.Solution) -> Itera
         baseline = solution.world.baseline.accounts
         ratio = baseline.consumption / (baseline.consumption - baseline.wage * baseline.hours)
         times = _TIMES.get(round(ratio), f"{ratio:.2g} times")
-        yield (
-            f"In firms, GDP falls about {times} as far as welfare, "
-            "because hours fall at a fixed wage."
-        )
+        yield (f"GDP falls about {times} as far as welfare, because hours fall at a fixed wage.")
     elif (coverage := solution.tree.coverage()) < 1 - 1e-9:
         yield (
             f"The wage clears on a tree that follows {math.floor(1000 * coverage) / 1000:.1%} of "
             "histories to their outcome; beyond it firms expect each state's long-run wage."
         )
     if sampled:
-        yield "In firms, the expected effect of uncertainty is a mean over a sample of histories."
+        yield "The expected effect of uncertainty is a mean over a sample of histories."
     if solution.world.calendar.separate and len(solution.roots) > 1:
         yield "Each experiment has its own stock-market jump, in stock_market_quarterly."
     if scenario.has_barriers:

@@ -13,6 +13,7 @@ from brexitlab.present.sheet import Heading, Sheet, printable
 from brexitlab.present.tabulate import tabulate
 
 _PROSE_WIDTH = 88
+_FILE_WIDTH = 140
 _NARROWEST_TEXT_COLUMN = 24
 
 
@@ -26,8 +27,10 @@ def print_sheets(sheets: Iterable[Sheet]) -> None:
     for number, sheet in enumerate(sheets):
         console = Console(highlight=False, force_jupyter=False)
         prose_width = min(console.width, _PROSE_WIDTH)
-        # Better a line that runs over than a number cut short; a file has no edge at all.
-        console.width = max(console.width if console.is_terminal else 120, _least_width(sheet))
+        # Better a line that runs over than a number cut short.
+        console.width = max(
+            console.width if console.is_terminal else _FILE_WIDTH, _least_width(sheet)
+        )
         if number:
             console.print()
         console.print(Text(textwrap.fill(printable(sheet.title), prose_width), "bold"))
