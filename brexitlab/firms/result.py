@@ -68,7 +68,7 @@ def _notes(model: Firms, scenario: Scenario, solution: solver.Solution) -> Itera
         baseline = solution.world.baseline.accounts
         ratio = baseline.consumption / (baseline.consumption - baseline.wage * baseline.hours)
         times = _TIMES.get(round(ratio), f"{ratio:.2g} times")
-        yield (f"GDP falls about {times} as far as welfare, because hours fall at a fixed wage.")
+        yield f"GDP falls about {times} as far as welfare, because hours fall at a fixed wage."
     elif (coverage := solution.tree.coverage()) < 1 - 1e-9:
         yield (
             f"The wage clears on a tree that follows {math.floor(1000 * coverage) / 1000:.1%} of "
