@@ -76,6 +76,12 @@ def decode_text(content: bytes, name: str) -> str:
     )
 
 
+def as_text(cell: Any) -> Any:
+    """A CSV cell that a spreadsheet will not run: text that opens like a formula gets a quote."""
+    opens_formula = isinstance(cell, str) and re.match(r"[\t\r]|\s*[=+\-@]", cell)
+    return f"'{cell}" if opens_formula else cell
+
+
 def require_writable(path: PathLike) -> None:
     """Refuse a destination that cannot be written, before any time is spent on filling it."""
     target = Path(path)

@@ -19,10 +19,11 @@ EVIDENCE = "solution_"
 
 
 class Definition(NamedTuple):
-    """A common variable's dimensions and meaning."""
+    """A common variable's dimensions, meaning and unit."""
 
     dims: tuple[str, ...]
     long_name: str
+    units: str = PERCENT
 
 
 _BY_OUTCOME = ("outcome", "region")
@@ -42,7 +43,7 @@ COMMON_VARIABLES = {
     "investment": Definition(_PATH, "Real investment"),
     "exports": Definition(_PATH, "Real exports"),
     "imports": Definition(_PATH, "Real imports"),
-    "probability": Definition(("outcome",), "Probability, as seen at the announcement"),
+    "probability": Definition(("outcome",), "Probability, as seen at the announcement", "1"),
 }
 
 
@@ -114,12 +115,12 @@ def build_result(
             f"{name}: {sorted(strangers)} are not common variables. Pass them as `own`."
         )
     variables = {}
-    for key, (dims, long_name) in COMMON_VARIABLES.items():
+    for key, (dims, long_name, units) in COMMON_VARIABLES.items():
         shape = tuple(len(labels[dim]) for dim in dims)
         values = np.array(given[key], dtype=float) if key in given else np.full(shape, np.nan)
         if values.shape != shape:
             raise InputError(f"{name}: {key} has shape {values.shape}, but {dims} needs {shape}.")
-        variables[key] = variable(values, dims, long_name, "1" if key == "probability" else PERCENT)
+        variables[key] = variable(values, dims, long_name, units)
     attrs = {
         **stamp("result", [*scenario.notes, *calendar.notes, *notes, *_unreached(calendar)]),
         "model": name,

@@ -8,17 +8,12 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from brexitlab._files import as_text
 from brexitlab.results.common import EVIDENCE
 
 _SHEET_ROWS = 1_048_575
 _CELL_CHARACTERS = 32_767
 _SHEET_NAME = 31
-
-
-def as_text(cell: Any) -> Any:
-    """A CSV cell that a spreadsheet will not run: text that opens like a formula gets a quote."""
-    opens_formula = isinstance(cell, str) and re.match(r"[\t\r]|\s*[=+\-@]", cell)
-    return f"'{cell}" if opens_formula else cell
 
 
 def _findings(result: xr.Dataset) -> dict[str, pd.DataFrame]:

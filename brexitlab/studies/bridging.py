@@ -8,7 +8,6 @@ total capital and labour held fixed, the firm model then reproduces both.
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from brexitlab._files import PathLike
 from brexitlab.errors import InputError
@@ -18,8 +17,7 @@ from brexitlab.scenario import Scenario, Wedge, WedgeGroup, load_scenario
 from brexitlab.studies.catalogue import as_model
 from brexitlab.tables import Table, read_table
 from brexitlab.tables.regions import find_regions
-
-Floats = NDArray[np.float64]
+from brexitlab.welfare import Floats
 
 
 def bridge(

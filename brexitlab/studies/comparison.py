@@ -4,6 +4,7 @@ import json
 import logging
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 import xarray as xr
 
@@ -13,7 +14,7 @@ from brexitlab.firms import Firms
 from brexitlab.gvc import aggregate_regions
 from brexitlab.model import Model
 from brexitlab.results import COMMON_VARIABLES, notes_of
-from brexitlab.results.common import PERCENT, reported_regions, stamp
+from brexitlab.results.common import reported_regions, stamp
 from brexitlab.scenario import Scenario, State, load_scenario
 from brexitlab.studies.bridging import bridged_by, needs_bridge
 from brexitlab.studies.catalogue import MODEL_NAMES, as_model, is_built_in, make_model, recipe_of
@@ -69,13 +70,12 @@ class Solver:
     def __init__(self, scenario: Scenario, bridge: Model) -> None:
         self.scenario = scenario
         self.bridge = bridge
-        self._trade: xr.Dataset | None = None
 
     def solve(self, model: Model) -> xr.Dataset:
         """The model's own result, with the recipe that makes it again."""
         recipe = recipe_of(model)
         if model is self.bridge:
-            result = self.trade()
+            result = self.trade
         elif isinstance(model, Firms) and needs_bridge(self.scenario):
             result = self._across_the_bridge(model)
             recipe["bridge"] = recipe_of(self.bridge) | {"scenario": self.scenario.to_toml()}
@@ -83,14 +83,13 @@ class Solver:
             result = _solve(model, self.scenario)
         return result.assign_attrs(recipe=json.dumps(recipe))
 
+    @cached_property
     def trade(self) -> xr.Dataset:
         """The result of the bridge's `gvc`."""
-        if self._trade is None:
-            self._trade = _solve(self.bridge, self.scenario)
-        return self._trade
+        return _solve(self.bridge, self.scenario)
 
     def _across_the_bridge(self, firms: Firms) -> xr.Dataset:
-        trade = self.trade()
+        trade = self.trade
         scenario = bridged_by(trade, firms)
         # The barriers now reach firms as wedges, so they are not handed over to be ignored.
         wedges = {name: State(wedge=state.wedge) for name, state in scenario.states.items()}
@@ -195,12 +194,11 @@ def common_part(result: xr.Dataset, scenario: Scenario, label: str) -> xr.Datase
         part["probability"] = xr.DataArray(calendar.probability, {"outcome": usual["outcome"]})
     part = part.assign_coords({dim: usual[dim] for dim in usual if dim not in part.coords})
     part = part.reindex(region=reported_regions(scenario))
-    for name, (dims, long_name) in COMMON_VARIABLES.items():
+    for name, (dims, long_name, units) in COMMON_VARIABLES.items():
         if name not in part:
             part[name] = xr.DataArray(coords={dim: part[dim] for dim in dims}, dims=dims)
         elif set(part[name].dims) != set(dims):
             raise InputError(f"{label}: {name} has dimensions {part[name].dims}, but needs {dims}.")
-        units = "1" if name == "probability" else PERCENT
         part[name] = part[name].transpose(*dims).assign_attrs(long_name=long_name, units=units)
     return part[list(COMMON_VARIABLES)]
 

@@ -2,13 +2,12 @@
 
 import csv
 import json
-import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 
-from brexitlab._files import PathLike, require_writable, whole_file
+from brexitlab._files import PathLike, as_text, require_writable, whole_file
 from brexitlab.errors import InputError
 from brexitlab.tables.layouts.arrays import METADATA
 from brexitlab.tables.layouts.labels import as_final_use, edge_of
@@ -42,17 +41,12 @@ def _rows(table: Table) -> Iterator[tuple[str, list[float]]]:
     yield "OUT", table.output.tolist() + beside
 
 
-def _as_text(label: str) -> str:
-    """A quote keeps a spreadsheet from running a label as a formula; the reader takes it off."""
-    return f"'{label}" if re.match(r"[\t\r]|\s*[=+\-@]", label) else label
-
-
 def _write_csv(table: Table, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_as_text, _header(table)))
+        writer.writerow(map(as_text, _header(table)))
         for label, values in _rows(table):
-            writer.writerow([_as_text(label), *(value or 0 for value in values)])
+            writer.writerow([as_text(label), *(value or 0 for value in values)])
 
 
 def _write_workbook(table: Table, path: Path) -> None:

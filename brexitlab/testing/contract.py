@@ -19,7 +19,7 @@ Solve = Callable[[Scenario], xr.Dataset]
 Gaps = Iterator[tuple[str, float]]
 
 _CHANGES = [name for name in COMMON_VARIABLES if name != "probability"]
-_PATHS = [name for name, (dims, _) in COMMON_VARIABLES.items() if "year" in dims]
+_PATHS = [name for name, (dims, *_) in COMMON_VARIABLES.items() if "year" in dims]
 _SHIFT_YEARS = 7
 
 
@@ -48,7 +48,7 @@ def assert_contract(model: Model, scenario: Scenario, *, tolerance: float = 1e-6
 
 
 def _form(result: xr.Dataset, scenario: Scenario) -> Iterator[str]:
-    for name, (dims, _) in COMMON_VARIABLES.items():
+    for name, (dims, *_) in COMMON_VARIABLES.items():
         if name not in result:
             yield f"{name} is missing (what a model has no concept of is NaN)"
         elif result[name].dims != dims:

@@ -116,7 +116,7 @@ def in_pounds(welfare: dict[str, Floats], p: TradeDSGEParameters) -> Variables:
     found = {}
     for name, percent in welfare.items():
         if name != "welfare_long_run":
-            dims, title = COMMON_VARIABLES[name]
+            dims, title, _ = COMMON_VARIABLES[name]
             total = percent[:, 0] * one_percent
             found[f"{name}_pounds"] = variable(total, dims[0], f"{title}, present value", "GBP")
             found[f"{name}_pounds_per_person"] = variable(

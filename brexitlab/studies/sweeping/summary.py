@@ -20,14 +20,14 @@ def summaries(swept: xr.Dataset, plan: Plan) -> dict[str, xr.DataArray]:
     found = {}
     points = list(plan.sizes)
     inputs = [*plan.grids, *plan.draws]
-    for name, (dims, long_name) in COMMON_VARIABLES.items():
+    for name, (dims, long_name, units) in COMMON_VARIABLES.items():
         if name not in swept or name == "probability":
             continue
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "All-NaN")  # what a model has no concept of
             band = swept[name].quantile(QUANTILES, points, skipna=True)
         found[f"{name}_band"] = band.assign_attrs(
-            long_name=f"{long_name}: quantiles over the sweep", units="percent"
+            long_name=f"{long_name}: quantiles over the sweep", units=units
         )
         if "year" not in dims:
             cells = swept[name].transpose(*points, *dims)
