@@ -16,11 +16,12 @@ from scipy import sparse
 from timing import seconds
 
 import brexitlab as bl
-from brexitlab.firms import Firms, equations
-from brexitlab.firms.economy import Economy
-from brexitlab.firms.grid import CapitalGrid
-from brexitlab.firms.regimes import regime_of
-from brexitlab.firms.stationary import solve_bellman
+from brexitlab.firms import Firms
+from brexitlab.firms.economics import equations
+from brexitlab.firms.economics.regimes import regime_of
+from brexitlab.firms.solver.economy import Economy
+from brexitlab.firms.solver.grid import CapitalGrid
+from brexitlab.firms.solver.stationary import solve_bellman
 
 ACCURACY = 1e-7  # of values that lie between 30 and 200
 

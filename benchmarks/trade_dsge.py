@@ -29,9 +29,9 @@ from timing import seconds
 import brexitlab as bl
 from brexitlab.scenario import Scenario
 from brexitlab.trade_dsge import TradeDSGE
-from brexitlab.trade_dsge.ledger import Ledger
 from brexitlab.trade_dsge.model import prepare
-from brexitlab.trade_dsge.solver import Equations, Forest
+from brexitlab.trade_dsge.solver.ledger import Ledger
+from brexitlab.trade_dsge.solver.newton import Equations, Forest
 
 Line = tuple[str, str, str, bool]  # what was measured, the figure, the target, whether it is met
 

@@ -20,37 +20,29 @@ if TYPE_CHECKING:
     from brexitlab.studies.bridging import bridge
     from brexitlab.studies.checking import check
     from brexitlab.studies.comparison import compare, run
-    from brexitlab.studies.evidence import beside_published, derive_tca
     from brexitlab.studies.explaining import explain
     from brexitlab.studies.implied import implied_barriers
+    from brexitlab.studies.published_estimates import beside_published, derive_tca
     from brexitlab.studies.replicate import replicate
     from brexitlab.studies.sweeping import Uniform, sweep
     from brexitlab.tables import Table, read_table
 
-_HOMES = {
-    "Scenario": "scenario",
-    "Table": "tables",
-    "Uniform": "studies.sweeping",
-    "beside_published": "studies.evidence",
-    "bridge": "studies.bridging",
-    "build_result": "results",
-    "check": "studies.checking",
-    "compare": "studies.comparison",
-    "derive_tca": "studies.evidence",
-    "explain": "studies.explaining",
-    "implied_barriers": "studies.implied",
-    "load": "results",
-    "load_scenario": "scenario",
-    "measures": "gvc",
-    "read_table": "tables",
-    "replicate": "studies.replicate",
-    "report": "present.report",
-    "run": "studies.comparison",
-    "save": "results",
-    "show": "present.terminal",
-    "sweep": "studies.sweeping",
-    "to_latex": "present.export",
-    "to_markdown": "present.export",
+_NAMES_IN = {
+    "gvc": ["measures"],
+    "present.export": ["to_latex", "to_markdown"],
+    "present.report": ["report"],
+    "present.terminal": ["show"],
+    "results": ["build_result", "load", "save"],
+    "scenario": ["Scenario", "load_scenario"],
+    "studies.bridging": ["bridge"],
+    "studies.checking": ["check"],
+    "studies.comparison": ["compare", "run"],
+    "studies.explaining": ["explain"],
+    "studies.implied": ["implied_barriers"],
+    "studies.published_estimates": ["beside_published", "derive_tca"],
+    "studies.replicate": ["replicate"],
+    "studies.sweeping": ["Uniform", "sweep"],
+    "tables": ["Table", "read_table"],
 }
 
 __all__ = [
@@ -88,9 +80,10 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name == "plots":
         return import_module("brexitlab.present.plots")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'brexitlab' has no attribute {name!r}")
-    return getattr(import_module(f"brexitlab.{_HOMES[name]}"), name)
+    for home, names in _NAMES_IN.items():
+        if name in names:
+            return getattr(import_module(f"brexitlab.{home}"), name)
+    raise AttributeError(f"module 'brexitlab' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

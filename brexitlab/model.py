@@ -1,19 +1,15 @@
 """What a model is: an immutable set of parameters with a `name` and `solve(scenario)`."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Protocol, Self, runtime_checkable
+from typing import Any, Protocol, Self, runtime_checkable
 
+import xarray as xr
 from pydantic import PrivateAttr, field_validator
 
 from brexitlab._validated import Record
 from brexitlab.errors import InputError, unknown
-
-if TYPE_CHECKING:
-    import xarray as xr
-
-    from brexitlab.scenario import Scenario
+from brexitlab.scenario import Scenario
+from brexitlab.tables import read_table
 
 
 @runtime_checkable
@@ -45,8 +41,6 @@ class Parameters(Record):
     @classmethod
     def _read_table(cls, source: Any) -> Any:
         """A model that has a table takes whatever `read_table` does. None is the built-in one."""
-        from brexitlab.tables import read_table
-
         return None if source is None else read_table(source)
 
     @classmethod

@@ -6,9 +6,9 @@ worth as much. Every welfare measure is a percentage change between two such equ
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from brexitlab.numerics.arrays import Floats
 
 
 def discount_weights(periods: int, discount_factor: float) -> Floats:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import brexitlab as bl
-from brexitlab.trade_dsge.manual import equations_markdown
+from brexitlab.trade_dsge.symbolic.manual import equations_markdown
 
 project = "brexitlab"
 copyright = "the brexitlab contributors"

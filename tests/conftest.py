@@ -75,3 +75,13 @@ def failures():
         return set(verdict["condition"].values[~verdict["passed"].values])
 
     return failed
+
+
+@pytest.fixture(scope="session")
+def steinberg():
+    return bl.load_scenario("steinberg2017")
+
+
+@pytest.fixture(scope="session")
+def siameh():
+    return bl.load_scenario("siameh2022")

@@ -5,18 +5,8 @@ from typing import Annotated
 
 import typer
 
-from brexitlab.cli.options import (
-    Format,
-    ModelName,
-    OutFile,
-    ScenarioName,
-    Settings,
-    TableFile,
-    Variant,
-    read_pairs,
-    read_parameters,
-    read_value,
-)
+import brexitlab as bl
+from brexitlab.cli import options
 from brexitlab.cli.output import deliver, prepare, progress
 from brexitlab.errors import InputError
 
@@ -38,12 +28,10 @@ def explain(
         list[Path] | None,
         typer.Option(help="The table for a question, or one behind a result. May be repeated."),
     ] = None,
-    out: OutFile = None,
-    style: Format = "text",
+    out: options.OutFile = None,
+    style: options.Format = "text",
 ) -> None:
     """Split the gap between two results into causes that add up to it."""
-    import brexitlab as bl
-
     prepare(out, style)
     with progress(each_solve=False):
         explained = bl.explain(start, end, variable=variable, region=region, table=table)
@@ -51,8 +39,8 @@ def explain(
 
 
 def implied(
-    model: ModelName = "firms",
-    scenario: ScenarioName = "steinberg2017",
+    model: options.ModelName = "firms",
+    scenario: options.ScenarioName = "steinberg2017",
     target: Annotated[
         list[str] | None,
         typer.Option(
@@ -64,20 +52,19 @@ def implied(
         str, typer.Option(help="A variable, exports_to_partner or imports_from_partner.")
     ] = "gdp_long_run",
     sector: Annotated[str | None, typer.Option(help="For trade in gvc, such as goods.")] = None,
-    table: TableFile = None,
-    variant: Variant = None,
-    settings: Settings = None,
-    out: OutFile = None,
-    style: Format = "text",
+    table: options.TableFile = None,
+    variant: options.Variant = None,
+    settings: options.Settings = None,
+    out: options.OutFile = None,
+    style: options.Format = "text",
 ) -> None:
     """Find how large a scenario's barriers must be for a stated loss or fall in trade."""
-    import brexitlab as bl
-    from brexitlab.studies.catalogue import make_model
-
     prepare(out, style)
-    chosen = make_model(model, **read_parameters(variant, settings))
-    pairs = read_pairs(target, "--target", "hard=-2.5")
-    targets = {outcome: read_value(text.removesuffix("%")) for outcome, text in pairs.items()}
+    chosen = options.read_model(model, variant, settings)
+    pairs = options.read_pairs(target, "--target", "hard=-2.5")
+    targets = {
+        outcome: options.read_value(text.removesuffix("%")) for outcome, text in pairs.items()
+    }
     with progress(each_solve=False):
         targets = targets or _survey_targets(variable)
         found = bl.implied_barriers(chosen, scenario, targets, variable, sector=sector, table=table)
@@ -88,8 +75,6 @@ def implied(
 
 
 def _survey_targets(variable: str) -> dict[str, float]:
-    import brexitlab as bl
-
     survey = bl.run("firms", "faccini2020").sel(region="GBR")
     if variable not in survey or survey[variable].dims != ("outcome",):
         raise InputError(f"The survey gives no {variable}. Add, for example, --target hard=-2.5.")

@@ -18,6 +18,13 @@ TableFile = Annotated[
     Path | None,
     typer.Option("--table", help="An input-output table to use instead of the built-in one."),
 ]
+TableArgument = Annotated[
+    Path | None,
+    typer.Argument(metavar="[TABLE]", help="A file, zip or folder. By default the built-in table."),
+]
+DecimalMark = Annotated[
+    str | None, typer.Option(metavar="MARK", help="The decimal mark, if the file leaves it open.")
+]
 Variant = Annotated[str | None, typer.Option(metavar="NAME", help="A named set of parameters.")]
 Settings = Annotated[
     list[str] | None,
@@ -62,3 +69,10 @@ def read_parameters(variant: str | None, settings: Iterable[str] | None) -> dict
     pairs = read_pairs(settings, "--set", "armington_elasticity=5")
     parameters = {key: read_value(text) for key, text in pairs.items()}
     return parameters if variant is None else {**parameters, "variant": variant}
+
+
+def read_model(name: str, variant: str | None, settings: Iterable[str] | None) -> Any:
+    """The built-in model that MODEL, `--variant` and `--set` describe."""
+    from brexitlab.studies.catalogue import make_model
+
+    return make_model(name, **read_parameters(variant, settings))

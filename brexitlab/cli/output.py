@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     import xarray as xr
     from rich.status import Status
 
+    from brexitlab.present.sheet import Sheet
+
 FORMATS = ("text", "markdown", "latex")
 
 
@@ -30,15 +32,22 @@ def prepare(out: Path | None, style: str = "text") -> None:
 
 def deliver(result: xr.Dataset, out: Path | None = None, style: str = "text") -> None:
     """Save a result if asked to, and print its tables."""
-    from brexitlab.present import export, terminal
+    from brexitlab.present.tabulate import tabulate
     from brexitlab.results import save
 
     if out is not None:
         save(result, out)
+    print_as(tabulate(result), style)
+
+
+def print_as(sheets: list[Sheet], style: str = "text") -> None:
+    """Print tables in one of `FORMATS`."""
+    from brexitlab.present import export, terminal
+
     if style == "text":
-        terminal.show(result)
+        terminal.print_sheets(sheets)
     else:
-        print(export.to_markdown(result) if style == "markdown" else export.to_latex(result))
+        print(*map(export.WRITERS[style], sheets), sep="\n\n")
 
 
 class _Progress(logging.Handler):

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from brexitlab.cli.options import Format, OutFile
+import brexitlab as bl
+from brexitlab.cli import options
 from brexitlab.cli.output import deliver, prepare, progress
 
 
@@ -14,12 +15,10 @@ def check(
     table: Annotated[
         Path | None, typer.Option(help="The table behind a comparison, if it has moved.")
     ] = None,
-    out: OutFile = None,
-    style: Format = "text",
+    out: options.OutFile = None,
+    style: options.Format = "text",
 ) -> None:
     """Recompute every equilibrium condition from a saved result."""
-    import brexitlab as bl
-
     prepare(out, style)
     result = bl.load(file)
     with progress():
@@ -40,12 +39,10 @@ def replicate(
     table: Annotated[
         Path | None, typer.Option(help="An Eora26 table, for the figures that need it.")
     ] = None,
-    out: OutFile = None,
-    style: Format = "text",
+    out: options.OutFile = None,
+    style: options.Format = "text",
 ) -> None:
     """Recompute the papers' published figures, and set ours beside them."""
-    import brexitlab as bl
-
     prepare(out, style)
     with progress(each_solve=False):
         scorecard = bl.replicate(paper, table=table)

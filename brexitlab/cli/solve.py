@@ -5,31 +5,21 @@ from typing import Annotated
 
 import typer
 
-from brexitlab.cli.options import (
-    Format,
-    ModelName,
-    OutFile,
-    ScenarioName,
-    Settings,
-    TableFile,
-    Variant,
-    read_parameters,
-)
+import brexitlab as bl
+from brexitlab.cli import options
 from brexitlab.cli.output import deliver, prepare, progress
 
 
 def compare(
-    scenario: ScenarioName = "steinberg2017",
-    table: TableFile = None,
-    out: OutFile = None,
+    scenario: options.ScenarioName = "steinberg2017",
+    table: options.TableFile = None,
+    out: options.OutFile = None,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Also write a self-contained page.")
     ] = None,
-    style: Format = "text",
+    style: options.Format = "text",
 ) -> None:
     """Put one question to all three models, side by side."""
-    import brexitlab as bl
-
     prepare(out, style)
     if report is not None:
         from brexitlab.present.report import check_report_destination
@@ -48,21 +38,18 @@ def compare(
 
 
 def run(
-    model: ModelName,
-    scenario: ScenarioName = "steinberg2017",
-    table: TableFile = None,
-    variant: Variant = None,
-    settings: Settings = None,
-    out: OutFile = None,
-    style: Format = "text",
+    model: options.ModelName,
+    scenario: options.ScenarioName = "steinberg2017",
+    table: options.TableFile = None,
+    variant: options.Variant = None,
+    settings: options.Settings = None,
+    out: options.OutFile = None,
+    style: options.Format = "text",
 ) -> None:
     """Solve one model, and report all that it knows."""
-    import brexitlab as bl
-    from brexitlab.studies.catalogue import make_model
-
     prepare(out, style)
     with progress():
-        chosen = make_model(model, **read_parameters(variant, settings))
+        chosen = options.read_model(model, variant, settings)
         result = bl.run(chosen, bl.load_scenario(scenario), table=table)
     deliver(result, out, style)
 

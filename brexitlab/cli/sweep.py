@@ -6,26 +6,16 @@ from typing import Annotated, Any
 
 import typer
 
+import brexitlab as bl
 from brexitlab._files import cache_directory
-from brexitlab.cli.options import (
-    Format,
-    ModelName,
-    OutFile,
-    ScenarioName,
-    Settings,
-    TableFile,
-    Variant,
-    read_pairs,
-    read_parameters,
-    read_value,
-)
+from brexitlab.cli import options
 from brexitlab.cli.output import deliver, prepare, progress
 from brexitlab.errors import InputError
 
 
 def sweep(
-    model: ModelName,
-    scenario: ScenarioName = "steinberg2017",
+    model: options.ModelName,
+    scenario: options.ScenarioName = "steinberg2017",
     over: Annotated[
         list[str] | None,
         typer.Option(
@@ -39,9 +29,9 @@ def sweep(
     ] = None,
     draws: Annotated[int, typer.Option(help="How many draws.")] = 100,
     seed: Annotated[int, typer.Option(help="The same seed gives the same draws.")] = 0,
-    table: TableFile = None,
-    variant: Variant = None,
-    settings: Settings = None,
+    table: options.TableFile = None,
+    variant: options.Variant = None,
+    settings: options.Settings = None,
     workers: Annotated[int | None, typer.Option(help="Processes. Default: all cores.")] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="A dask.distributed scheduler.")
@@ -49,16 +39,13 @@ def sweep(
     checkpoint: Annotated[
         Path | None, typer.Option(help="Keep finished points in this file, even after the sweep.")
     ] = None,
-    out: OutFile = None,
-    style: Format = "text",
+    out: options.OutFile = None,
+    style: options.Format = "text",
 ) -> None:
     """Solve a model over grids and random draws. Run it again to resume after an interruption."""
-    import brexitlab as bl
-    from brexitlab.studies.catalogue import make_model
-
     prepare(out, style)
     inputs = _inputs(over, draw)
-    chosen = make_model(model, **read_parameters(variant, settings))
+    chosen = options.read_model(model, variant, settings)
     journal = checkpoint or _own_checkpoint(
         model, scenario, inputs, draws, seed, table, variant, settings, out and out.resolve()
     )
@@ -80,20 +67,18 @@ def sweep(
 
 
 def _inputs(over: list[str] | None, draw: list[str] | None) -> dict[str, Any]:
-    from brexitlab.studies.sweeping import Uniform
-
     inputs: dict[str, Any] = {
-        key: [read_value(value) for value in text.split(",") if value.strip()]
-        for key, text in read_pairs(over, "--over", "shock_scale=0.5,1,2").items()
+        key: [options.read_value(value) for value in text.split(",") if value.strip()]
+        for key, text in options.read_pairs(over, "--over", "shock_scale=0.5,1,2").items()
     }
-    for key, text in read_pairs(draw, "--draw", "shock_scale=0.5:2").items():
+    for key, text in options.read_pairs(draw, "--draw", "shock_scale=0.5:2").items():
         try:
             low, high = map(float, text.split(":"))
         except ValueError:
             raise InputError(f"--draw {key}={text}: give two bounds, as in {key}=0.5:2.") from None
         if key in inputs:
             raise InputError(f"{key!r} is given to both --over and --draw. Choose one.")
-        inputs[key] = Uniform(low, high)
+        inputs[key] = bl.Uniform(low, high)
     if not inputs:
         raise InputError("Nothing to sweep. Add, for example, --over shock_scale=0.5,1,2.")
     return inputs

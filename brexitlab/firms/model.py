@@ -1,17 +1,12 @@
 """Faccini and Palombo's model: firms that invest under news of wedges on their sales."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING, Any, ClassVar
 
+import xarray as xr
 from threadpoolctl import threadpool_limits
 
-from brexitlab.firms.parameters import FirmsParameters
-
-if TYPE_CHECKING:
-    import xarray as xr
-
-    from brexitlab.scenario import Scenario
+from brexitlab.firms.parameters import NAME, FirmsParameters
+from brexitlab.scenario import Scenario
 
 
 class Firms(FirmsParameters):
@@ -21,7 +16,7 @@ class Firms(FirmsParameters):
     Firms(variant='2019', labour_market='clearing')
     """
 
-    name: ClassVar[str] = "firms"
+    name: ClassVar[str] = NAME
 
     if TYPE_CHECKING:
 
@@ -29,7 +24,7 @@ class Firms(FirmsParameters):
 
     def solve(self, scenario: Scenario) -> xr.Dataset:
         """The common dataset for the scenario's sales wedges, with this model's own variables."""
-        from brexitlab.firms.result import result_of
+        from brexitlab.firms.reporting.datasets import result_of
 
         # Threads gain nothing on such small matrices, and on a busy machine they cost tenfold.
         with threadpool_limits(1, "blas"):
@@ -37,7 +32,7 @@ class Firms(FirmsParameters):
 
     def steady_state(self) -> xr.Dataset:
         """The economy with no wedges: its levels, its distribution of firms and their policy."""
-        from brexitlab.firms.result import steady_state_of
+        from brexitlab.firms.reporting.datasets import steady_state_of
 
         with threadpool_limits(1, "blas"):
             return steady_state_of(self)

@@ -9,6 +9,8 @@ from pydantic import Field, model_validator
 from brexitlab._files import read_data_toml
 from brexitlab.model import Parameters
 
+NAME = "firms"
+
 
 @cache
 def _calibrations() -> Mapping[str, Mapping[str, Any]]:

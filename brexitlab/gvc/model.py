@@ -7,20 +7,20 @@ import numpy as np
 import xarray as xr
 
 from brexitlab._files import PathLike
-from brexitlab.gvc import reporting
-from brexitlab.gvc.calibration import calibrate
-from brexitlab.gvc.equations import Economy, policy_under, purchases
-from brexitlab.gvc.history import Household, aggregates, common_variables
+from brexitlab.gvc.economics.calibration import calibrate
+from brexitlab.gvc.economics.equations import Economy, policy_under, purchases
 from brexitlab.gvc.parameters import GVCParameters
-from brexitlab.gvc.solver import Equilibrium, solve_equilibrium
+from brexitlab.gvc.reporting import variables
+from brexitlab.gvc.reporting.history import Household, aggregates, common_variables
+from brexitlab.gvc.solver.static import Equilibrium, solve_equilibrium
+from brexitlab.numerics.arrays import Floats, ratio
 from brexitlab.results import build_result, variable
 from brexitlab.scenario import Scenario, load_scenario
 from brexitlab.tables import Table, read_table
 from brexitlab.trade_costs import runnable
 from brexitlab.trade_costs.costs import TradeCosts
-from brexitlab.trade_costs.flows import Cells, ratio
+from brexitlab.trade_costs.flows import Cells
 from brexitlab.trade_costs.schedule import Schedule
-from brexitlab.welfare import Floats
 
 logger = logging.getLogger(__name__)
 
@@ -82,10 +82,11 @@ class GVC(GVCParameters):
         question = self._pose(scenario)
         economy, calendar = question.economy, question.scenario.calendar()
         equilibria = list(question.equilibria().values())
-        levels = reporting.Levels.by_state(economy, equilibria)
-        money = reporting.money_of(source)
-        own = reporting.findings(economy, levels, calendar, money=money)
+        levels = variables.Levels.by_state(economy, equilibria)
+        money = variables.money_of(source)
+        own = variables.findings(economy, levels, calendar, money=money)
         costs = list(question.costs.values())
+        own |= variables.stored_solution(economy, levels, costs, question.deficit, money=money)
         household = Household(self.discount_factor, self.risk_aversion)
         return build_result(
             self.name,
@@ -93,7 +94,7 @@ class GVC(GVCParameters):
             common_variables(calendar, aggregates(own, np.eye(len(source.regions))), household),
             calendar=calendar,
             regions=source.regions,
-            own=own | reporting.evidence(economy, levels, costs, question.deficit, money=money),
+            own=own,
             coords={"state": list(calendar.states), **_flow_labels(source)},
             parameters=self.parameters,
             table=source,

@@ -20,6 +20,7 @@ from brexitlab.model import Parameters
 from brexitlab.scenario.states import lower_case
 from brexitlab.tables import Table
 from brexitlab.trade_costs.own_rates import CellText, TariffRate
+from brexitlab.trade_costs.rate_files import read_elasticities, read_tariffs
 from brexitlab.trade_costs.siameh import published
 
 LARGEST_ELASTICITY = 100
@@ -75,8 +76,6 @@ class GVCParameters(Parameters):
             with suppress(ValueError):
                 given = float(given)
         if isinstance(given, str | os.PathLike):
-            from brexitlab.gvc.files import read_elasticities
-
             given = read_elasticities(given, key)
         least = 1 if key == "armington_elasticity" else 0
         if hasattr(given, "items"):
@@ -89,8 +88,6 @@ class GVCParameters(Parameters):
     @classmethod
     def _read_tariffs(cls, given: Any) -> Any:
         if isinstance(given, str | os.PathLike):
-            from brexitlab.gvc.files import read_tariffs
-
             return _Rates(read_tariffs(given))
         if hasattr(given, "columns"):  # a DataFrame
             given = given.to_dict("records")

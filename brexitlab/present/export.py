@@ -90,3 +90,6 @@ def _latex_sheet(sheet: Sheet) -> str:
     if small_print := [_latex(note) for note in (sheet.units, *sheet.notes) if note]:
         lines += [r"\par\smallskip\footnotesize\raggedright", *small_print]
     return "\n".join([*lines, r"\end{table}"])
+
+
+WRITERS = {"markdown": _markdown_sheet, "latex": _latex_sheet}

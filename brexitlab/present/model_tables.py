@@ -8,7 +8,7 @@ import xarray as xr
 
 from brexitlab.present.sheet import MISSING, Heading, Sheet, figure
 from brexitlab.results import COMMON_VARIABLES, notes_of, scenario_of
-from brexitlab.results.common import EVIDENCE, PERCENT
+from brexitlab.results.common import PERCENT, SOLUTION
 from brexitlab.scenario import Scenario
 
 Row = Sequence[str] | Heading
@@ -82,12 +82,12 @@ def result(dataset: xr.Dataset) -> list[Sheet]:
 
 
 def _with_dims(dataset: xr.Dataset, *dims: str) -> list[Hashable]:
-    """The findings that have just these dimensions: not the evidence, nor the calibration."""
+    """The findings that have just these dimensions: not the solution, nor the calibration."""
     return [
         name
         for name, values in dataset.data_vars.items()
         if set(values.dims) == set(dims)
-        and not str(name).startswith((EVIDENCE, "baseline_", "calibrated_"))
+        and not str(name).startswith((SOLUTION, "baseline_", "calibrated_"))
     ]
 
 

@@ -14,8 +14,8 @@ from brexitlab.scenario import Calendar, Scenario, parse_scenario
 
 FORMAT_VERSION = 1
 PERCENT = "percent"
-# Variables with this prefix are the evidence that `check` reads, not findings.
-EVIDENCE = "solution_"
+# Variables with this prefix are the stored solution, which `check` reads.
+SOLUTION = "solution_"
 
 
 class Definition(NamedTuple):

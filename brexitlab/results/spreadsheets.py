@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from brexitlab._files import as_text
-from brexitlab.results.common import EVIDENCE
+from brexitlab.results.common import SOLUTION
 
 _SHEET_ROWS = 1_048_575
 _CELL_CHARACTERS = 32_767
@@ -25,7 +25,7 @@ def _findings(result: xr.Dataset) -> dict[str, pd.DataFrame]:
     }
     frames = {}
     for name, values in {**result.data_vars, **labels}.items():
-        if str(name).startswith(EVIDENCE):
+        if str(name).startswith(SOLUTION):
             continue
         # Words get a column of their own, so that `value` reads as numbers.
         is_number = values.dtype.kind in "fiub"
@@ -73,7 +73,7 @@ def write_workbook(result: xr.Dataset, path: Path) -> None:
         [
             (name, values.attrs.get("long_name", ""), values.attrs.get("units", ""))
             for name, values in result.data_vars.items()
-            if not str(name).startswith(EVIDENCE)
+            if not str(name).startswith(SOLUTION)
         ],
         columns=["variable", "meaning", "units"],
     )

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from brexitlab.errors import InputError, unknown
-from brexitlab.scenario.chain import Floats, annual_chain, quarterly_chain
+from brexitlab.numerics.arrays import Floats, Indices, Mask
+from brexitlab.scenario.chain import Beliefs, annual_chain, quarterly_chain
 from brexitlab.scenario.dates import first_quarter, quarter_label
-
-if TYPE_CHECKING:
-    from brexitlab.scenario.definition import Scenario
 
 Path = tuple[int, ...]
 
@@ -61,7 +58,7 @@ class Calendar:
     conversions: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, scenario: Scenario, periods_per_year: int) -> Calendar:
+    def of(cls, scenario: Beliefs, periods_per_year: int) -> Calendar:
         """The calendar of `scenario` by year (1) or by quarter (4)."""
         if periods_per_year not in (1, 4):
             raise InputError(f"A calendar has 1 or 4 periods a year, not {periods_per_year}.")
@@ -141,7 +138,7 @@ class Calendar:
         """Each outcome's probability, as seen at the announcement."""
         return np.asarray(self._ends_in[self._ends_in > 0])
 
-    def history(self, outcome: str, periods: int | None = None) -> NDArray[np.intp]:
+    def history(self, outcome: str, periods: int | None = None) -> Indices:
         """The states along the history reported for `outcome`, by default up to its arrival."""
         if outcome not in self.outcomes:
             raise unknown("outcome", outcome, self.outcomes)
@@ -249,7 +246,7 @@ class Calendar:
         return bool(self._arrivals(state)[period] < (1 - 1e-9) * self._ends_in[state])
 
 
-def _reachable(states: NDArray[np.bool_], matrix: Floats) -> NDArray[np.bool_]:
+def _reachable(states: Mask, matrix: Floats) -> Mask:
     """`states`, and all that repeated moves by `matrix` can lead to."""
     for _ in matrix:
         states = states | states @ (matrix > 0)

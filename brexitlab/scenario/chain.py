@@ -1,23 +1,34 @@
 """A scenario's events as transition matrices, by quarter or by year."""
 
-from __future__ import annotations
-
 import math
+from collections.abc import Collection, Sequence
 from functools import reduce
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
+from brexitlab.numerics.arrays import Floats
 from brexitlab.scenario.dates import first_quarter
 from brexitlab.scenario.events import Event
 from brexitlab.scenario.states import SHARE_TOLERANCE
 
-if TYPE_CHECKING:
-    from brexitlab.scenario.definition import Scenario
 
-Floats = NDArray[np.float64]
+class Beliefs(Protocol):
+    """The part of a scenario that says when, and with what chances, the state changes."""
+
+    @property
+    def announced(self) -> int | str: ...
+    @property
+    def start(self) -> str: ...
+    @property
+    def states(self) -> Collection[str]: ...
+    @property
+    def events(self) -> Sequence[Event]: ...
+    @property
+    def resolved(self) -> int | str | None: ...
+    @property
+    def is_list_of_experiments(self) -> bool: ...
 
 
 class Chain(NamedTuple):
@@ -28,7 +39,7 @@ class Chain(NamedTuple):
     notes: tuple[str, ...]
 
 
-def quarterly_chain(scenario: Scenario) -> Chain:
+def quarterly_chain(scenario: Beliefs) -> Chain:
     """The chain by quarter. A yearly hazard is spread evenly over the quarters of each year."""
     spread = [
         event
@@ -43,7 +54,7 @@ def quarterly_chain(scenario: Scenario) -> Chain:
     return Chain(_initial(scenario, into[0]), _trimmed(into[1:]), tuple(notes))
 
 
-def annual_chain(scenario: Scenario) -> Chain:
+def annual_chain(scenario: Beliefs) -> Chain:
     """The chain by year. A year takes the state that is in force at its end."""
     into = _matrices(scenario, [])
     announced = first_quarter(scenario.announced)
@@ -67,7 +78,7 @@ def _is_yearly_hazard(event: Event) -> bool:
     return event.step == 4 and event.last > event.first and sum(event.moves.values()) < 1
 
 
-def _is_interrupted(hazard: Event, scenario: Scenario) -> bool:
+def _is_interrupted(hazard: Event, scenario: Beliefs) -> bool:
     """Whether another event on the same state falls between the hazard's dates, as a deadline does.
 
     Spreading the hazard round that event would change the outcomes' probabilities. A hazard that
@@ -82,7 +93,7 @@ def _is_interrupted(hazard: Event, scenario: Scenario) -> bool:
     )
 
 
-def _matrices(scenario: Scenario, spread: list[Event]) -> Floats:
+def _matrices(scenario: Beliefs, spread: list[Event]) -> Floats:
     """The matrix that leads into each quarter, from the announcement until well after the last."""
     index = {state: position for position, state in enumerate(scenario.states)}
     announced = first_quarter(scenario.announced)
@@ -111,7 +122,7 @@ def _matrices(scenario: Scenario, spread: list[Event]) -> Floats:
     return into
 
 
-def _initial(scenario: Scenario, into_announcement: Floats) -> Floats:
+def _initial(scenario: Beliefs, into_announcement: Floats) -> Floats:
     if scenario.is_list_of_experiments:
         return np.array([float(state != scenario.start) for state in scenario.states])
     return np.array(into_announcement[list(scenario.states).index(scenario.start)])

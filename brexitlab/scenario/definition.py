@@ -1,7 +1,5 @@
 """The scenario: policy states, and what people believe about moving between them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from itertools import combinations
 from typing import Annotated, Any, Self

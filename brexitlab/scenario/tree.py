@@ -5,16 +5,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from brexitlab.errors import InputError
+from brexitlab.numerics.arrays import Floats, Indices, Mask
 from brexitlab.scenario.calendar import Calendar
-from brexitlab.scenario.chain import Floats
 
 MOST_NODES = 100_000
 NEGLIGIBLE = 1e-5  # discounted probability that a state may still change
-
-Indices = NDArray[np.intp]
 
 
 class Cut(NamedTuple):
@@ -136,7 +133,7 @@ def build_tree(calendar: Calendar, horizon: int, cut: int, settling: int = 0) ->
     return Tree(*(np.concatenate(column) for column in zip(*levels, strict=True)))
 
 
-def _final_states(calendar: Calendar, cut: int | None = None) -> NDArray[np.bool_]:
+def _final_states(calendar: Calendar, cut: int | None = None) -> Mask:
     """By period and state, whether the state is sure never to be left."""
     leaving = (calendar.moves > 0) & ~np.eye(len(calendar.states), dtype=bool)
     stays = np.asarray(~leaving.any(axis=2))

@@ -12,12 +12,12 @@ import xarray as xr
 from brexitlab._files import PathLike
 from brexitlab.errors import InputError
 from brexitlab.model import Model
+from brexitlab.numerics.arrays import Floats
 from brexitlab.results import scenario_of
 from brexitlab.scenario import Scenario, Wedge, WedgeGroup, load_scenario
 from brexitlab.studies.catalogue import as_model
 from brexitlab.tables import Table, read_table
 from brexitlab.tables.regions import find_regions
-from brexitlab.welfare import Floats
 
 
 def bridge(

@@ -1,7 +1,5 @@
 """The built-in models by name, and the way back from a result to the model that made it."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Mapping
 from importlib import import_module

@@ -9,7 +9,7 @@ import xarray as xr
 from brexitlab._files import PathLike
 from brexitlab.errors import InputError
 from brexitlab.results import COMMON_VARIABLES, Condition, load, scenario_of
-from brexitlab.results.common import EVIDENCE, stamp
+from brexitlab.results.common import SOLUTION, stamp
 from brexitlab.studies.catalogue import MODEL_NAMES, make_model, rebuild
 from brexitlab.studies.comparison import Solver, common_part
 from brexitlab.tables import Table, read_table
@@ -67,12 +67,12 @@ def _one_model(result: xr.Dataset) -> tuple[dict[str, Condition], list[str]]:
     name = result.attrs.get("model")
     if name not in MODEL_NAMES:
         return found, [f"The equations of {name} are not known here, so they were not checked."]
-    has_solution = any(str(key).startswith(EVIDENCE) for key in result.variables)
+    has_solution = any(str(key).startswith(SOLUTION) for key in result.variables)
     findings = [key for key in COMMON_VARIABLES if key != "probability"]
     if not has_solution and all(result[key].isnull().all() for key in findings):
         return found, [f"{name} had nothing to solve in this scenario."]
     with np.errstate(all="ignore"):
-        return found | import_module(f"brexitlab.{name}.checks").conditions(result), []
+        return found | import_module(f"brexitlab.{name}.proof.conditions").conditions(result), []
 
 
 def _probabilities(result: xr.Dataset) -> Condition:

@@ -9,11 +9,11 @@ from functools import cached_property
 import xarray as xr
 
 from brexitlab._files import PathLike
-from brexitlab.errors import InputError
+from brexitlab.errors import InputError, unknown
 from brexitlab.firms import Firms
 from brexitlab.gvc import aggregate_regions
 from brexitlab.model import Model
-from brexitlab.results import COMMON_VARIABLES, notes_of
+from brexitlab.results import COMMON_VARIABLES, notes_of, scenario_of
 from brexitlab.results.common import reported_regions, stamp
 from brexitlab.scenario import Scenario, State, load_scenario
 from brexitlab.studies.bridging import bridged_by, needs_bridge
@@ -226,3 +226,16 @@ def attributed_notes(results: Iterable[tuple[str, xr.Dataset]]) -> list[str]:
         note if len(labels) == len(everyone) else f"{', '.join(labels)}: {note}"
         for note, labels in sorted(sources.items(), key=lambda item: len(item[1]) < len(everyone))
     ]
+
+
+def for_region(result: xr.Dataset, variable: str, region: str, *by: str) -> xr.DataArray:
+    """A variable by region and one of the dimensions `by`, for a region or for home's groups."""
+    model = str(result.attrs.get("model"))
+    if variable in COMMON_VARIABLES and region not in result["region"]:
+        result = common_part(result, scenario_of(result), model)
+    choices = [name for name in result if any(set(result[name].dims) == {"region", d} for d in by)]
+    if variable not in choices:
+        raise unknown("variable", variable, choices, where=model)
+    if region not in result["region"]:
+        raise unknown("region", region, result["region"].values, where=model)
+    return result[variable].sel(region=region, drop=True)

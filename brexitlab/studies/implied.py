@@ -15,7 +15,7 @@ from brexitlab.results import variable as described
 from brexitlab.results.common import stamp
 from brexitlab.scenario import Scenario, load_scenario
 from brexitlab.studies.catalogue import as_model
-from brexitlab.studies.comparison import common_part, run
+from brexitlab.studies.comparison import for_region, run
 from brexitlab.tables import Table, read_table
 from brexitlab.tables.regions import find_regions
 from brexitlab.trade_costs import average_costs
@@ -131,13 +131,7 @@ def scale_at(effect: Callable[[float], float], target: float, what: str) -> floa
 def _effects(result: xr.Dataset, variable: str, sector: str | None, table: Table) -> xr.DataArray:
     if variable in TRADE_FLOWS:
         return trade_with_partner(result, variable, table.sectors_in(sector) if sector else None)
-    scenario = scenario_of(result)
-    if scenario.home not in result["region"]:
-        result = common_part(result, scenario, result.attrs["model"])
-    choices = [name for name, values in result.items() if values.dims == ("outcome", "region")]
-    if variable not in choices:
-        raise unknown("variable", variable, [*choices, *TRADE_FLOWS])
-    return result[variable].sel(region=scenario.home, drop=True)
+    return for_region(result, variable, scenario_of(result).home, "outcome")
 
 
 def trade_with_partner(

@@ -6,11 +6,10 @@ from contextlib import contextmanager
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from brexitlab.errors import InputError
-
-Array = NDArray[np.float64]
+from brexitlab.numerics.arrays import Floats
 
 # Eora26, the largest of the supported tables, has 4,915 lines and unpacks to a few hundred MB.
 MAX_LINES = 12_000
@@ -29,7 +28,7 @@ def require_few_enough(lines: int) -> None:
         )
 
 
-def as_numbers(values: ArrayLike, what: str) -> Array:
+def as_numbers(values: ArrayLike, what: str) -> Floats:
     """`values` as floats, without a copy if they are floats already."""
     try:
         if np.iscomplexobj(values):

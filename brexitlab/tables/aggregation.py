@@ -1,18 +1,14 @@
 """Add regions or sectors together. Flows are summed; coefficients are never averaged."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from brexitlab.errors import InputError, unknown
-from brexitlab.tables._common import Array
+from brexitlab.numerics.arrays import Floats, Indices
+from brexitlab.tables.data import AnyTable
 from brexitlab.tables.regions import REST_OF_WORLD
 from brexitlab.tables.sectors import SIAMEH_SECTORS, merged_kind
-
-if TYPE_CHECKING:
-    from brexitlab.tables.table import Table
 
 Grouping = str | Sequence[str] | Mapping[str, str | Sequence[str]]
 _Groups = dict[str, list[str]]
@@ -24,7 +20,7 @@ _SECTOR_SCHEMES = {
 }
 
 
-def aggregate(table: "Table", regions: Grouping | None, sectors: Grouping | None) -> "Table":
+def aggregate(table: AnyTable, regions: Grouping | None, sectors: Grouping | None) -> AnyTable:
     """See `Table.aggregate`."""
     if isinstance(sectors, str) and (sectors in _SECTOR_SCHEMES or sectors not in table.sectors):
         if sectors not in _SECTOR_SCHEMES:
@@ -37,7 +33,7 @@ def aggregate(table: "Table", regions: Grouping | None, sectors: Grouping | None
     )
 
 
-def around(table: "Table", home: str, partner: str) -> "Table":
+def around(table: AnyTable, home: str, partner: str) -> AnyTable:
     """See `Table.around`."""
     at_home = table.regions_in(home)
     abroad = [region for region in table.regions_in(partner) if region not in at_home]
@@ -92,14 +88,12 @@ def _owners(claims: Sequence[tuple[str, tuple[str, ...]]]) -> dict[str, str]:
     return {member: owner for member, (owner, _) in owners.items()}
 
 
-def _positions(groups: _Groups, labels: Sequence[str]) -> NDArray[np.intp]:
+def _positions(groups: _Groups, labels: Sequence[str]) -> Indices:
     position = {old: new for new, members in enumerate(groups.values()) for old in members}
     return np.array([position[label] for label in labels], dtype=np.intp)
 
 
-def sum_cells(
-    cells: Array, rows: NDArray[np.intp], columns: NDArray[np.intp], shape: tuple[int, int]
-) -> Array:
+def sum_cells(cells: Floats, rows: Indices, columns: Indices, shape: tuple[int, int]) -> Floats:
     """A matrix of `shape` to which each cell is added at its new row and column."""
     total = np.zeros(shape)
     for row, line in zip(rows, cells, strict=True):
@@ -107,7 +101,7 @@ def sum_cells(
     return total
 
 
-def _summed(table: "Table", regions: _Groups, sectors: _Groups) -> "Table":
+def _summed(table: AnyTable, regions: _Groups, sectors: _Groups) -> AnyTable:
     if (tuple(regions), tuple(sectors)) == (table.regions, table.sectors) and all(
         members == [new] for new, members in (*regions.items(), *sectors.items())
     ):

@@ -4,18 +4,16 @@ Afterwards no flow is negative, every sector that produces has positive value ad
 sector's sales equal its output. Balancing also makes each region spend what it earns.
 """
 
-from typing import TYPE_CHECKING
+from typing import Generic
 
 import numpy as np
-from numpy.typing import NDArray
 
 from brexitlab.errors import BrexitlabError, InputError
-from brexitlab.tables._common import Array, counted, listed
+from brexitlab.numerics.arrays import Floats, Mask
+from brexitlab.tables._common import counted, listed
+from brexitlab.tables.data import AnyTable
 from brexitlab.tables.feasibility import Margin
 from brexitlab.tables.scaling import scale_in_place
-
-if TYPE_CHECKING:
-    from brexitlab.tables.table import Table
 
 LEAST_VALUE_ADDED_SHARE = 1e-3
 _TOLERANCE = 1e-12
@@ -24,10 +22,10 @@ _SEED_SHARE = 1e-3
 _VANISHED = 1e-5
 
 
-class _Flows:
+class _Flows(Generic[AnyTable]):
     """A working copy of a table: its sales to each sector and to each region's final demand."""
 
-    def __init__(self, table: "Table") -> None:
+    def __init__(self, table: AnyTable) -> None:
         self.table = table
         self.notes: list[str] = []
         lines = len(table.output)
@@ -58,16 +56,16 @@ class _Flows:
         world = np.abs(self.table.output).sum() or 1.0
         return f"{100 * amount / world:.2g}% of world output"
 
-    def _sectors(self, amounts: Array) -> str:
+    def _sectors(self, amounts: Floats) -> str:
         """The sectors with a positive amount, largest first."""
         order = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > 0)]
         return listed([self.table.labels[line] for line in order], most=3)
 
-    def _sell_at_home(self, amounts: Array) -> None:
+    def _sell_at_home(self, amounts: Floats) -> None:
         self.final[np.arange(len(amounts)), self.home] += amounts
         self.sales += amounts
 
-    def take_sales_as_output(self, where: NDArray[np.bool_] | bool = True) -> None:
+    def take_sales_as_output(self, where: Mask | bool = True) -> None:
         gaps = np.abs(self.sales - self.output) * where
         gaps[gaps <= _ROUNDING * self.sales] = 0.0
         if gaps.any():
@@ -98,7 +96,7 @@ class _Flows:
                 f"at home ({self._share(shortfall.sum())})."
             )
 
-    def income(self) -> Array:
+    def income(self) -> Floats:
         """Each region's value added."""
         income = np.bincount(self.home, self.output - self.purchases).astype(np.float64)
         if idle := [self.table.regions[region] for region in np.flatnonzero(income <= 0)]:
@@ -119,7 +117,7 @@ class _Flows:
             f"itself and to final demand at home ({_SEED_SHARE:.1%}) where it had none."
         )
 
-    def _trade(self) -> Array:
+    def _trade(self) -> Floats:
         """Each region's exports plus its imports."""
         ones = np.ones(len(self.output))
         size = len(self.table.sectors)
@@ -158,7 +156,7 @@ class _Flows:
             names = listed([table.regions[region] for region in np.flatnonzero(vanished)])
             self.notes.append(f"The trade of {names} ran one way only, so balancing removed it.")
 
-    def _give_up_intermediate(self) -> Array:
+    def _give_up_intermediate(self) -> Floats:
         """The intermediate flows, closed up in place and read-only, so that no copy is needed."""
         lines = len(self.output)
         square = self.cells.reshape(-1)[: lines * lines].reshape(lines, lines)
@@ -167,7 +165,7 @@ class _Flows:
         self.cells.flags.writeable = square.flags.writeable = False
         return square
 
-    def finished(self) -> "Table":
+    def finished(self) -> AnyTable:
         """The table again, with final demand shared among the categories that were positive."""
         table = self.table
         uses = np.maximum(table.final, 0.0).reshape(*self.final.shape, -1)
@@ -182,7 +180,7 @@ class _Flows:
         )
 
 
-def repair(table: "Table") -> "Table":
+def repair(table: AnyTable) -> AnyTable:
     """Mend the table and leave its trade imbalances as they are."""
     flows = _Flows(table)
     flows.take_sales_as_output()
@@ -191,7 +189,7 @@ def repair(table: "Table") -> "Table":
     return flows.finished() if flows.notes else table
 
 
-def balance(table: "Table") -> "Table":
+def balance(table: AnyTable) -> AnyTable:
     """Mend the table and balance each region's trade."""
     try:
         return _balanced(table, open_home_markets=False)
@@ -199,7 +197,7 @@ def balance(table: "Table") -> "Table":
         return _balanced(table, open_home_markets=True)
 
 
-def _balanced(table: "Table", *, open_home_markets: bool) -> "Table":
+def _balanced(table: AnyTable, *, open_home_markets: bool) -> AnyTable:
     flows = _Flows(table)
     flows.take_sales_as_output(where=flows.output <= 0)
     flows.raise_value_added()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from brexitlab.tables._common import Array
+from brexitlab.numerics.arrays import Floats
 from brexitlab.tables.table import Table
 
 
@@ -23,10 +23,10 @@ class Description:
     loss_making: tuple[str, ...]
     negative_intermediate: int
     negative_final: int
-    output: Array
-    value_added: Array
-    exports: Array
-    imports: Array
+    output: Floats
+    value_added: Floats
+    exports: Floats
+    imports: Floats
 
 
 def describe(table: Table) -> Description:

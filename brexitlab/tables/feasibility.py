@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from brexitlab.errors import InputError
-from brexitlab.tables._common import Array, listed
+from brexitlab.numerics.arrays import Floats, Indices, Mask
+from brexitlab.tables._common import listed
 from brexitlab.tables.signed_matrix import SignedMatrix
 
 
@@ -15,15 +15,15 @@ class Margin(NamedTuple):
     """The totals that the rows, or the columns, must add up to."""
 
     axis: str
-    totals: Array
+    totals: Floats
     labels: Sequence[str]
 
-    def naming(self, lines: NDArray[np.intp]) -> str:
+    def naming(self, lines: Indices) -> str:
         names = listed([self.labels[line] for line in np.sort(lines)])
         return f"{self.axis}{'s' if len(lines) > 1 else ''} {names}"
 
 
-def require_common_total(rows: Margin, columns: Margin, tolerance: float) -> Array:
+def require_common_total(rows: Margin, columns: Margin, tolerance: float) -> Floats:
     """The column totals, rid of any rounding by which their sum differs from the rows'."""
     sizes = np.abs(columns.totals)
     gap = rows.totals.sum() - columns.totals.sum()
@@ -35,7 +35,7 @@ def require_common_total(rows: Margin, columns: Margin, tolerance: float) -> Arr
     return np.asarray(columns.totals + gap * (sizes / (sizes.sum() or 1.0)))
 
 
-def _vanishing_lines(margin: Margin, positive: Array, negative: Array) -> NDArray[np.bool_]:
+def _vanishing_lines(margin: Margin, positive: Floats, negative: Floats) -> Mask:
     """The lines that only a multiplier of zero brings to their total.
 
     `positive` and `negative` are each line's sums by sign. A total of a sign that the line lacks
@@ -70,7 +70,7 @@ def without_vanishing_lines(matrix: SignedMatrix, rows: Margin, columns: Margin)
 
 
 def require_room(
-    matrix: SignedMatrix, rows: Margin, columns: Margin, r: Array, s: Array, tolerance: float
+    matrix: SignedMatrix, rows: Margin, columns: Margin, r: Floats, s: Floats, tolerance: float
 ) -> None:
     """Raise if some rows must hold more than the columns that they lie in, or the reverse.
 
@@ -86,7 +86,7 @@ def require_room(
 
 
 def _overfull(
-    matrix: SignedMatrix, rows: Margin, columns: Margin, strain: Array, tolerance: float
+    matrix: SignedMatrix, rows: Margin, columns: Margin, strain: Floats, tolerance: float
 ) -> tuple[int, str] | None:
     """A set of lines that breaks Hall's condition: its size, and a message.
 

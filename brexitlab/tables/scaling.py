@@ -19,7 +19,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from brexitlab.errors import ConvergenceError, InputError
-from brexitlab.tables._common import Array, as_numbers
+from brexitlab.numerics.arrays import Floats, ratio
+from brexitlab.tables._common import as_numbers
 from brexitlab.tables.feasibility import (
     Margin,
     require_common_total,
@@ -43,7 +44,7 @@ def ras(
     tolerance: float = 1e-10,
     row_labels: Sequence[str] | None = None,
     column_labels: Sequence[str] | None = None,
-) -> Array:
+) -> Floats:
     """A copy of a matrix without negative cells, scaled to the given row and column totals.
 
     Zeros stay zero. Every total is verified to `tolerance`, relative to its own size. Totals that
@@ -68,7 +69,7 @@ def gras(
     tolerance: float = 1e-10,
     row_labels: Sequence[str] | None = None,
     column_labels: Sequence[str] | None = None,
-) -> Array:
+) -> Floats:
     """As `ras`, for a matrix that may have negative cells. Every cell keeps its sign.
 
     `tolerance` is relative to the sum of the absolute values in a row or column.
@@ -83,7 +84,7 @@ def _problem(
     column_totals: ArrayLike,
     row_labels: Sequence[str] | None,
     column_labels: Sequence[str] | None,
-) -> tuple[Array, Margin, Margin]:
+) -> tuple[Floats, Margin, Margin]:
     """A checked copy of the matrix, with its two margins."""
     cells = np.array(as_numbers(matrix, "the matrix"), order="C")
     if cells.ndim != 2 or cells.size == 0:
@@ -125,7 +126,7 @@ def _margin(
     return Margin(axis, values, names)
 
 
-def _multipliers(positive: Array, negative: Array, totals: Array) -> Array:
+def _multipliers(positive: Floats, negative: Floats, totals: Floats) -> Floats:
     """The positive root of `positive * m - negative / m = totals`; 1 for an empty line."""
     root = np.hypot(totals, 2 * np.sqrt(positive) * np.sqrt(negative))
     # Two forms of the same root, each where it suffers no cancellation.
@@ -134,14 +135,10 @@ def _multipliers(positive: Array, negative: Array, totals: Array) -> Array:
     return np.divide(above, below, out=np.ones_like(totals), where=below > 0)
 
 
-def _ratio(part: Array, whole: Array) -> Array:
-    return np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
-
-
 class _Point:
     """Column multipliers `s`, with the row multipliers `r` that meet every row total."""
 
-    def __init__(self, matrix: SignedMatrix, u: Array, v: Array, s: Array) -> None:
+    def __init__(self, matrix: SignedMatrix, u: Floats, v: Floats, s: Floats) -> None:
         self.matrix, self.u, self.v, self.s = matrix, u, v, s
         positive, negative = matrix.row_sums(s)
         self.r = r = _multipliers(positive, negative, u)
@@ -149,26 +146,26 @@ class _Point:
         self.column_parts = positive, negative = matrix.transposed.row_sums(r)
         self.column_size = s * positive + negative / s
         self.gap = s * positive - negative / s - v
-        self.errors = _ratio(np.abs(self.gap), self.column_size)
+        self.errors = ratio(np.abs(self.gap), self.column_size)
         self.objective = float(self.row_size.sum() - u @ np.log(r) - v @ np.log(s))
 
     def swept(self) -> "_Point":
         """The classic step: scale every column to its total, then every row."""
         return _Point(self.matrix, self.u, self.v, _multipliers(*self.column_parts, self.v))
 
-    def curvature_times(self, change: Array) -> Array:
+    def curvature_times(self, change: Floats) -> Floats:
         """How the column sums move with log s, when the rows adjust to keep their totals."""
         positive, negative = self.matrix.row_sums(self.s, change)
-        row_change = _ratio(self.r * positive + negative / self.r, self.row_size)
+        row_change = ratio(self.r * positive + negative / self.r, self.row_size)
         positive, negative = self.matrix.transposed.row_sums(self.r, row_change)
         # Raising every s and lowering every r changes nothing; the ridge pins that down.
         return (1 + 1e-12) * self.column_size * change - self.s * positive - negative / self.s
 
-    def newton_direction(self, tolerance: float) -> Array:
+    def newton_direction(self, tolerance: float) -> Floats:
         """Solve for the change in log s by conjugate gradients, no more exactly than pays."""
         from scipy.sparse.linalg import LinearOperator, cg
 
-        weight = _ratio(np.ones_like(self.s), np.sqrt(self.column_size))
+        weight = ratio(np.ones_like(self.s), np.sqrt(self.column_size))
         curvature = LinearOperator(
             (len(weight), len(weight)),
             lambda change: weight * self.curvature_times(weight * change),
@@ -195,7 +192,7 @@ class _Point:
         return self
 
 
-def scale_in_place(cells: Array, rows: Margin, columns: Margin, tolerance: float) -> Array:
+def scale_in_place(cells: Floats, rows: Margin, columns: Margin, tolerance: float) -> Floats:
     """GRAS on an array that the caller gives up, so that a large table is not copied again."""
     if not 0 < tolerance < 1:
         raise InputError(f"the tolerance must lie between 0 and 1, not {tolerance}.")
@@ -211,7 +208,7 @@ def scale_in_place(cells: Array, rows: Margin, columns: Margin, tolerance: float
     return scaled
 
 
-def _solve(matrix: SignedMatrix, u: Array, v: Array, tolerance: float) -> _Point:
+def _solve(matrix: SignedMatrix, u: Floats, v: Floats, tolerance: float) -> _Point:
     point = _Point(matrix, u, v, np.ones_like(v))
     if point.errors.max() <= tolerance:
         return point
@@ -224,10 +221,10 @@ def _solve(matrix: SignedMatrix, u: Array, v: Array, tolerance: float) -> _Point
     return point
 
 
-def _verify(cells: Array, margin: Margin, sizes: Array, tolerance: float) -> None:
+def _verify(cells: Floats, margin: Margin, sizes: Floats, tolerance: float) -> None:
     """Add up the finished matrix afresh, and raise unless every total is met."""
     sums = cells @ np.ones(cells.shape[1])
-    errors = np.nan_to_num(_ratio(np.abs(sums - margin.totals), sizes), nan=np.inf)
+    errors = np.nan_to_num(ratio(np.abs(sums - margin.totals), sizes), nan=np.inf)
     errors[~np.isfinite(sums)] = np.inf
     worst = int(errors.argmax())
     if errors[worst] > tolerance:

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from brexitlab.tables._common import Array
+from brexitlab.numerics.arrays import Floats, Indices
 
 # Few enough rows to stay in the processor's cache between two passes.
 _ROWS_AT_ONCE = 64
@@ -15,13 +14,13 @@ _ROWS_AT_ONCE = 64
 class SignedMatrix:
     """The positive cells, dense, and the few negative ones by position."""
 
-    positive: Array
-    negative: Array
-    row: NDArray[np.intp]
-    column: NDArray[np.intp]
+    positive: Floats
+    negative: Floats
+    row: Indices
+    column: Indices
 
     @classmethod
-    def split(cls, cells: Array) -> "SignedMatrix":
+    def split(cls, cells: Floats) -> "SignedMatrix":
         """Take the negative cells out of `cells`."""
         row, column = np.nonzero(cells < 0) if cells.min() < 0 else np.empty((2, 0), np.intp)
         negative = -cells[row, column]
@@ -32,7 +31,7 @@ class SignedMatrix:
     def transposed(self) -> "SignedMatrix":
         return SignedMatrix(self.positive.T, self.negative, self.column, self.row)
 
-    def row_sums(self, multipliers: Array, weights: Array | float = 1.0) -> tuple[Array, Array]:
+    def row_sums(self, multipliers: Floats, weights: Floats | float = 1.0) -> tuple[Floats, Floats]:
         """Weighted row sums of the positive and the negative cells, after scaling the columns."""
         negative = self.negative * (weights / multipliers)[self.column]
         return (
@@ -40,7 +39,7 @@ class SignedMatrix:
             np.bincount(self.row, negative, len(self.positive)).astype(np.float64),
         )
 
-    def rebuild(self, r: Array, s: Array) -> Array:
+    def rebuild(self, r: Floats, s: Floats) -> Floats:
         """Scale the cells where they are, and put the negative ones back."""
         cells = self.positive
         for start in range(0, len(cells), _ROWS_AT_ONCE):

@@ -9,14 +9,13 @@ import numpy as np
 
 from brexitlab._files import PathLike, as_text, require_writable, whole_file
 from brexitlab.errors import InputError
-from brexitlab.tables.layouts.arrays import METADATA
+from brexitlab.tables.data import METADATA, TableData
 from brexitlab.tables.layouts.labels import as_final_use, edge_of
-from brexitlab.tables.table import Table
 
 _SHEET_COLUMNS = 16_384
 
 
-def _header(table: Table) -> list[str]:
+def _header(table: TableData) -> list[str]:
     for region in table.regions:
         if "_" in region:
             raise InputError(
@@ -32,7 +31,7 @@ def _header(table: Table) -> list[str]:
     return [f"{table.unit} {table.currency}".strip(), *table.labels, *final, "OUT"]
 
 
-def _rows(table: Table) -> Iterator[tuple[str, list[float]]]:
+def _rows(table: TableData) -> Iterator[tuple[str, list[float]]]:
     for line, label in enumerate(table.labels):
         flows = (table.intermediate[line], table.final[line], table.output[line : line + 1])
         yield label, np.concatenate(flows).tolist()
@@ -41,7 +40,7 @@ def _rows(table: Table) -> Iterator[tuple[str, list[float]]]:
     yield "OUT", table.output.tolist() + beside
 
 
-def _write_csv(table: Table, path: Path) -> None:
+def _write_csv(table: TableData, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(as_text, _header(table)))
@@ -49,7 +48,7 @@ def _write_csv(table: Table, path: Path) -> None:
             writer.writerow([as_text(label), *(value or 0 for value in values)])
 
 
-def _write_workbook(table: Table, path: Path) -> None:
+def _write_workbook(table: TableData, path: Path) -> None:
     import xlsxwriter
 
     header = _header(table)
@@ -67,7 +66,7 @@ def _write_workbook(table: Table, path: Path) -> None:
                 sheet.write_number(row, column, value)
 
 
-def _write_npz(table: Table, path: Path) -> None:
+def _write_npz(table: TableData, path: Path) -> None:
     with path.open("wb") as file:
         np.savez(
             file,
@@ -82,7 +81,7 @@ def _write_npz(table: Table, path: Path) -> None:
 _WRITERS = {".npz": _write_npz, ".csv": _write_csv, ".xlsx": _write_workbook}
 
 
-def writer_for(path: PathLike) -> Callable[[Table, Path], None]:
+def writer_for(path: PathLike) -> Callable[[TableData, Path], None]:
     """The writer that the extension calls for, if `path` can be written at all."""
     writer = _WRITERS.get(Path(path).suffix.lower())
     if writer is None:
@@ -91,7 +90,7 @@ def writer_for(path: PathLike) -> Callable[[Table, Path], None]:
     return writer
 
 
-def write_table(table: Table, path: PathLike) -> None:
+def write_table(table: TableData, path: PathLike) -> None:
     """See `Table.save`."""
     writer = writer_for(path)
     with whole_file(path) as scratch:

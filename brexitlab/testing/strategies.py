@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 from hypothesis import strategies as st
-from numpy.typing import NDArray
 
+from brexitlab.numerics.arrays import Floats
 from brexitlab.scenario import Barrier, Scenario, State, Wedge, WedgeGroup
 from brexitlab.tables import Table
 
@@ -42,7 +42,7 @@ def tables(draw: st.DrawFn) -> Table:
     np.fill_diagonal(origins, 0)
     np.fill_diagonal(origins, 1 - origins.sum(axis=0))
 
-    def spending_shares(users: int) -> NDArray[np.float64]:
+    def spending_shares(users: int) -> Floats:
         mix = random.uniform(0.2, 1, (1, s, n, users)) * random.uniform(0.7, 1.3, (n, s, n, users))
         shares = (origins[:, None, :, None] * mix).reshape(n * s, n * users)
         return np.asarray(shares / shares.sum(axis=0))

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from brexitlab.numerics.arrays import Floats, ratio
 from brexitlab.scenario import Scenario
 from brexitlab.tables import Table
 from brexitlab.tables.regions import REST_OF_WORLD
 from brexitlab.trade_costs import siameh
 from brexitlab.trade_costs.costs import TradeCosts
-from brexitlab.trade_costs.flows import Flows, add_tariffs, by_user, purchases_in, ratio
+from brexitlab.trade_costs.flows import Flows, add_tariffs, by_user, purchases_in
 from brexitlab.trade_costs.places import runnable
 from brexitlab.trade_costs.schedule import Schedule
-from brexitlab.welfare import Floats
 
 # Added to every weight, so that where there is no trade at all the average is the plain mean.
 _LEAST_WEIGHT = 1e-150

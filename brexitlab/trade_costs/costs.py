@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from brexitlab.numerics.arrays import Floats, Mask
 from brexitlab.trade_costs.flows import FINAL, INTERMEDIATE, Cells, Flows, by_user
-from brexitlab.welfare import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class TradeCosts:
     ntb_scale: Floats
     tariff: Floats
 
-    def differs_from(self, table_tariff: Floats) -> np.typing.NDArray[np.bool_]:
+    def differs_from(self, table_tariff: Floats) -> Mask:
         """Which flows cost anything else than in the table, `[importer, sector, exporter]`."""
         differs = (self.ntb != 0) | (self.ntb_scale != 0) | (self.tariff != table_tariff)
         return np.asarray(differs[..., INTERMEDIATE] | differs[..., FINAL])

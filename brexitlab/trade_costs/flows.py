@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from brexitlab.numerics.arrays import Floats, Indices, ratio
 from brexitlab.tables import Table
-from brexitlab.welfare import Floats
 
 USES = ("intermediate", "final")
 INTERMEDIATE, FINAL = 0, 1
@@ -21,8 +20,8 @@ class Cells(NamedTuple):
     """Some of one importer's flows. It indexes any array of flows."""
 
     importer: int
-    sector: NDArray[np.intp]
-    exporter: NDArray[np.intp]
+    sector: Indices
+    exporter: Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,10 +76,3 @@ def add_tariffs(purchases: Floats, tariff: Floats) -> None:
 def by_user(by_use: Floats, sectors: int) -> Floats:
     """Repeat the intermediate value for each buying sector, and keep the final one last."""
     return np.repeat(by_use, [sectors, 1], axis=-1)
-
-
-def ratio(top: Floats, bottom: Floats, *, otherwise: float = 0.0) -> Floats:
-    """`top / bottom`, and `otherwise` where there is nothing to divide by."""
-    quotient = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise, dtype=float)
-    np.divide(top, bottom, quotient, where=bottom != 0)
-    return quotient

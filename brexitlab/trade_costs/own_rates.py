@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from brexitlab.errors import InputError
+from brexitlab.numerics.arrays import Floats
 from brexitlab.scenario import Scenario
 from brexitlab.tables import Table
 from brexitlab.tables._common import listed
 from brexitlab.trade_costs.places import Places, sector_positions
-from brexitlab.welfare import Floats
 
 
 class CellText(str):

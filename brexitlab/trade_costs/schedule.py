@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from brexitlab.errors import InputError
+from brexitlab.numerics.arrays import Floats
 from brexitlab.scenario import Scenario
 from brexitlab.scenario.states import Barrier, as_tuple
 from brexitlab.tables import Table
@@ -19,7 +20,6 @@ from brexitlab.trade_costs.costs import TradeCosts
 from brexitlab.trade_costs.flows import USES
 from brexitlab.trade_costs.own_rates import TariffRate, place_rates
 from brexitlab.trade_costs.places import entry_label, places_in, sector_positions
-from brexitlab.welfare import Floats
 
 _CHANGES = ("ntb_pct", "ntb_scale_pct", "tariff_scale_pct", "tariff_pct")
 _LEVEL = "tariff_level_pct"

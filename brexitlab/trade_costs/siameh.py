@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from brexitlab._files import read_data_toml
+from brexitlab.numerics.arrays import Floats
 from brexitlab.tables import Table
 from brexitlab.tables.sectors import SERVICES
-from brexitlab.welfare import Floats
 
 
 @cache

@@ -7,18 +7,19 @@ import xarray as xr
 
 from brexitlab._files import PathLike, whole_file
 from brexitlab.errors import InputError
+from brexitlab.numerics.arrays import Floats
 from brexitlab.results import COMMON_VARIABLES, build_result
 from brexitlab.scenario import Scenario, load_scenario
 from brexitlab.scenario.tree import Cut, Tree, build_tree, find_cut
 from brexitlab.tables import Table, read_table
 from brexitlab.trade_costs import average_costs, runnable
-from brexitlab.trade_dsge import reporting
-from brexitlab.trade_dsge.accounts import read_accounts
-from brexitlab.trade_dsge.calibration import Calibration, calibrate
-from brexitlab.trade_dsge.experiments import Solution, run_experiments
-from brexitlab.trade_dsge.measures import welfare_measures
+from brexitlab.trade_dsge.economics.calibration import Calibration, calibrate
+from brexitlab.trade_dsge.economics.coarse_table import read_accounts
+from brexitlab.trade_dsge.economics.structure import SECTORS, USES
 from brexitlab.trade_dsge.parameters import TradeDSGEParameters
-from brexitlab.trade_dsge.system import SECTORS, USES, Floats
+from brexitlab.trade_dsge.reporting import variables
+from brexitlab.trade_dsge.reporting.welfare import welfare_measures
+from brexitlab.trade_dsge.solver.experiments import Solution, run_experiments
 
 _PAPERS_HOME = "GBR"
 _MONEY = ("annual_consumption", "population")
@@ -61,11 +62,12 @@ class TradeDSGE(TradeDSGEParameters):
 
         years = max(self.horizon + 1, len(calendar.years))
         welfare = welfare_measures(solution, calibration)
-        own = reporting.paths(solution, calibration, years)
+        own = variables.paths(solution, calibration, years)
         common = welfare | {name: own.pop(name).values for name in COMMON_VARIABLES if name in own}
         if scenario.home == _PAPERS_HOME or all(map(self.is_changed, _MONEY)):
-            own |= reporting.in_pounds(welfare, self)
-        own |= reporting.calibrated(calibration) | reporting.evidence(solution, calibration, costs)
+            own |= variables.in_pounds(welfare, self)
+        own |= variables.calibrated(calibration)
+        own |= variables.stored_solution(solution, calibration, costs)
         regions = list(calibration.accounts.regions)
         coords = dict.fromkeys(("exporter", "importer", "counterpart"), regions)
         coords |= {"use": list(USES)} | ({"sector": list(SECTORS)} if self.sectors == 2 else {})
@@ -89,7 +91,7 @@ class TradeDSGE(TradeDSGEParameters):
 
         `scenario.foreseen(outcome)` makes such a scenario from any other.
         """
-        from brexitlab.trade_dsge.dynare import check_file_name, mod_file
+        from brexitlab.trade_dsge.symbolic.dynare import check_file_name, mod_file
 
         scenario = load_scenario(scenario)
         if path is not None:

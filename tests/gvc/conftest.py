@@ -1,18 +1,8 @@
 import numpy as np
 import pytest
 
-from brexitlab import Scenario, Table, load_scenario
+from brexitlab import Scenario, Table
 from brexitlab.gvc import GVC
-
-
-@pytest.fixture(scope="session")
-def steinberg():
-    return load_scenario("steinberg2017")
-
-
-@pytest.fixture(scope="session")
-def siameh():
-    return load_scenario("siameh2022")
 
 
 @pytest.fixture(scope="session")

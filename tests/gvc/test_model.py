@@ -8,7 +8,7 @@ from scipy.optimize import fsolve
 
 from brexitlab import ConvergenceError, InputError, Table, load, read_table, save
 from brexitlab.gvc import GVC, aggregate_regions, winners_and_losers
-from brexitlab.gvc.checks import conditions
+from brexitlab.gvc.proof.conditions import conditions
 from brexitlab.results import COMMON_VARIABLES
 
 EVERYWHERE = {"importer": "*", "exporter": "*"}

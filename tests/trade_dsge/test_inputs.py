@@ -10,7 +10,8 @@ from brexitlab.errors import ConvergenceError, InputError
 from brexitlab.results import notes_of
 from brexitlab.scenario import State, Wedge
 from brexitlab.tables import Table
-from brexitlab.trade_dsge import TradeDSGE, experiments
+from brexitlab.trade_dsge import TradeDSGE
+from brexitlab.trade_dsge.solver import experiments
 
 REGIONS = ["GBR", "EU27", "ROW"]
 VERY_OPEN = [[50, 25, 25], [25, 400, 30], [25, 30, 900]]

@@ -1,1 +1,1 @@
-"""The firm model written again in plain NumPy, so that `checks` owes the solver nothing."""
+"""The model again, from the dataset alone: `quarter`, `replay`, `findings`, then `conditions`."""

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from brexitlab.firms.proof.quarter import Floats
 from brexitlab.firms.proof.replay import Replay, Situation, Step
+from brexitlab.numerics.arrays import Floats
 
 History = tuple[int, ...]
 

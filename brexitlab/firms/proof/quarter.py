@@ -5,14 +5,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import brentq
 from scipy.sparse import csc_array, csr_array
 from scipy.special import ndtr
 
 from brexitlab.firms.parameters import FirmsParameters
-
-Floats = NDArray[np.float64]
+from brexitlab.numerics.arrays import Floats, Indices
 
 
 class Decision(NamedTuple):
@@ -82,7 +80,7 @@ class Quarter:
         """What an idle firm has next quarter. At the bottom it has bought enough to stay there."""
         return np.asarray(self.depreciating @ self.capital)
 
-    def lottery(self, position: Floats) -> list[tuple[NDArray[np.intp], Floats]]:
+    def lottery(self, position: Floats) -> list[tuple[Indices, Floats]]:
         """The three nodes on which a firm at a position may land, each with its chance."""
         centre = np.floor(position + 0.5).astype(np.intp).clip(1, len(self.capital) - 2)
         tilt = (position - centre) / 2

@@ -11,7 +11,8 @@ import numpy as np
 import xarray as xr
 
 from brexitlab.firms.parameters import FirmsParameters
-from brexitlab.firms.proof.quarter import Decision, Floats, Quarter
+from brexitlab.firms.proof.quarter import Decision, Quarter
+from brexitlab.numerics.arrays import Floats
 from brexitlab.results import parameters_of, scenario_of
 from brexitlab.scenario import Wedge
 from brexitlab.scenario.states import SHARE_TOLERANCE
@@ -41,7 +42,7 @@ class Step(NamedTuple):
 
 
 class Replay:
-    """Reads the evidence, and derives by recursion whatever it leaves out."""
+    """Reads the stored solution, and derives by recursion whatever it leaves out."""
 
     def __init__(self, result: xr.Dataset) -> None:
         self.result = result

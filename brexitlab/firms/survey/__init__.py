@@ -1,4 +1,6 @@
-"""From a survey of firms to a scenario: hazards in closed form, wedges by simulated moments."""
+"""From a survey to a scenario. The `reader` gives its `moments`, and these the `hazards`. Then
+`estimation` fits the `wedges` by a `search` from many `starts`, on a `simulation` of the `answers`.
+"""
 
 from brexitlab.firms.survey.estimation import Estimate, estimate
 from brexitlab.firms.survey.hazards import Hazards, negotiation_hazards

@@ -12,23 +12,22 @@ Jacobian or a crowd of starting points costs one call.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr
 
-Array = NDArray[np.float64]
+from brexitlab.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
 class Prospects:
     """What may happen to a firm's sales. The last axis runs over pairs of outcome and group."""
 
-    chance: Array
+    chance: Floats
     """Of each pair, given that Brexit happens."""
-    chance_if_hard: Array
+    chance_if_hard: Floats
     """Of each pair, given that it is hard."""
-    level: Array
+    level: Floats
     """The change in log sales of a firm whose log productivity is zero, m."""
-    slope: Array
+    slope: Floats
     """How that change varies with log productivity, b."""
 
 
@@ -36,8 +35,8 @@ class Prospects:
 class Respondents:
     """The firms that answer: the productivity grid, and each point's share of employment."""
 
-    log_productivity: Array
-    weight: Array
+    log_productivity: Floats
+    weight: Floats
     smooth: bool = True
     """Sort firms into bins as if log productivity were normal. On the grid itself a bin gains or
     loses a whole point's firms at once, so it is a step function of the parameters."""
@@ -52,11 +51,11 @@ class Respondents:
         """Of log productivity."""
         return float(np.sqrt(self.weight @ (self.log_productivity - self.mean) ** 2))
 
-    def log_changes(self, prospects: Prospects) -> Array:
+    def log_changes(self, prospects: Prospects) -> Floats:
         """The change in log sales, by prospect and point of the grid."""
         return prospects.level[..., None] + prospects.slope[..., None] * self.log_productivity
 
-    def share_below(self, prospects: Prospects, log_edges: Array) -> Array:
+    def share_below(self, prospects: Prospects, log_edges: Floats) -> Floats:
         """The share of firms whose change in log sales is below an edge, by prospect and edge."""
         if not self.smooth:
             return (self.log_changes(prospects)[..., None, :] < log_edges[:, None]) @ self.weight
@@ -65,7 +64,7 @@ class Respondents:
         return ndtr((log_edges - centre[..., None]) / spread[..., None])
 
 
-def answers(prospects: Prospects, respondents: Respondents, edges: Array) -> Array:
+def answers(prospects: Prospects, respondents: Respondents, edges: Floats) -> Floats:
     """The twelve moments in percent: both histograms, the standard deviation, the elasticity."""
     below = respondents.share_below(prospects, np.log1p(edges / 100))
     in_bin = np.diff(below, prepend=0, append=1)
@@ -82,10 +81,10 @@ def answers(prospects: Prospects, respondents: Respondents, edges: Array) -> Arr
     elasticity = expected @ (respondents.weight * deviation) / respondents.standard_deviation**2
 
     summaries = np.stack([standard_deviation, elasticity], axis=-1)
-    moments: Array = np.concatenate([unconditional, hard, summaries], axis=-1)
+    moments: Floats = np.concatenate([unconditional, hard, summaries], axis=-1)
     return 100 * moments
 
 
-def _expectation(chance: Array, values: Array) -> Array:
-    expectation: Array = (chance[..., None, :] @ values)[..., 0, :]
+def _expectation(chance: Floats, values: Floats) -> Floats:
+    expectation: Floats = (chance[..., None, :] @ values)[..., 0, :]
     return expectation

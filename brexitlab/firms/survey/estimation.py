@@ -12,7 +12,6 @@ from brexitlab._files import PathLike
 from brexitlab.errors import ConvergenceError, InputError
 from brexitlab.firms.model import Firms
 from brexitlab.firms.survey import wedges as nine
-from brexitlab.firms.survey.answers import Array
 from brexitlab.firms.survey.hazards import Hazards
 from brexitlab.firms.survey.moments import SurveyMoments
 from brexitlab.firms.survey.reader import read_moments
@@ -25,6 +24,7 @@ from brexitlab.firms.survey.search import (
     local_fits,
 )
 from brexitlab.firms.survey.simulation import Reading, firms_or_default, setting_of
+from brexitlab.numerics.arrays import Floats
 from brexitlab.scenario import Scenario, State, Wedge, WedgeGroup, load_scenario
 
 MOST_STARTS = 5000
@@ -66,7 +66,7 @@ class Estimate:
     loss: float
     rank: int
     rank_on_grid: int
-    singular_values: Array
+    singular_values: Floats
     gdp_long_run: pd.DataFrame
     ceiling: float
     extremes: pd.DataFrame
@@ -151,19 +151,19 @@ def _check_options(starts: object, within: object, seed: object) -> None:
         raise InputError(f"seed is {seed!r}. Give a whole number, 0 or more.")
 
 
-def _data_beside_fit(objective: Objective, wedges: Array) -> pd.DataFrame:
+def _data_beside_fit(objective: Objective, wedges: Floats) -> pd.DataFrame:
     data = objective.moments.to_series()
     return pd.DataFrame({"data": data, "fit": objective.fitted(wedges), "targeted": TARGETED})
 
 
-def _describe(objective: Objective, wedges: Array, labels: "pd.Index[Any]") -> pd.DataFrame:
+def _describe(objective: Objective, wedges: Floats, labels: "pd.Index[Any]") -> pd.DataFrame:
     """Each fit's loss, long-run GDP and parameters."""
     values = [objective.loss(wedges), objective.setting.long_run_gdp(wedges), wedges]
     columns = ["loss", *(f"gdp_{outcome}" for outcome in nine.OUTCOMES), *nine.SYMBOLS]
     return pd.DataFrame(np.column_stack(values), labels, columns)
 
 
-def _gdp_ranges(best: Array, extremes: pd.DataFrame) -> pd.DataFrame:
+def _gdp_ranges(best: Floats, extremes: pd.DataFrame) -> pd.DataFrame:
     found = extremes[[f"gdp_{outcome}" for outcome in nine.OUTCOMES]].to_numpy()
     return pd.DataFrame(
         {"best": best, "lowest": found.min(axis=0), "highest": found.max(axis=0)},
@@ -216,7 +216,7 @@ def _scenario(best: LocalFit, hazards: Hazards, notes: tuple[str, ...]) -> Scena
     )
 
 
-def _wedge(wedges: Array, outcome: int) -> Wedge:
+def _wedge(wedges: Floats, outcome: int) -> Wedge:
     losers, _, winners = nine.group_shares(wedges)
     return Wedge(
         common_pct=100 * wedges[nine.COMMON[outcome]],

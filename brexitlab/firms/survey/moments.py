@@ -10,8 +10,8 @@ from pydantic import Field, field_validator, model_validator
 
 from brexitlab._files import data_path
 from brexitlab._validated import Record
-from brexitlab.firms.survey.answers import Array
 from brexitlab.firms.survey.hazards import Hazards, check_timing, negotiation_hazards
+from brexitlab.numerics.arrays import Floats
 
 PUBLISHED_FILE = "survey/decision_maker_panel.csv"
 
@@ -108,7 +108,7 @@ class SurveyMoments(Record):
         return {name: getattr(self, name) for name in TIMING}
 
     @property
-    def _from_soft(self) -> Array:
+    def _from_soft(self) -> Floats:
         """The part of each unconditional bin that hard Brexit does not account for."""
         from_hard = self.hazards().hard_share * np.array(self.hard)
         return np.asarray(np.array(self.unconditional) - from_hard)
@@ -118,13 +118,13 @@ class SurveyMoments(Record):
         return negotiation_hazards(**self._timing, consistent=consistent)
 
     @property
-    def implied_soft(self) -> Array:
+    def implied_soft(self) -> Floats:
         """The histogram that firms must have in mind for a soft Brexit, which is not asked."""
         left = np.maximum(self._from_soft, 0)
         return np.asarray(100 * left / left.sum() if left.any() else self.unconditional)
 
     @property
-    def edges(self) -> Array:
+    def edges(self) -> Floats:
         """The four changes in sales that part the bins."""
         return np.array([-self.large_edge, -self.small_edge, self.small_edge, self.large_edge])
 

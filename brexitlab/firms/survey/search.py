@@ -7,7 +7,7 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from brexitlab.firms.survey.answers import Array, answers
+from brexitlab.firms.survey.answers import answers
 from brexitlab.firms.survey.moments import MOMENTS, SurveyMoments
 from brexitlab.firms.survey.starts import draw_starts, with_elasticity
 from brexitlab.firms.survey.wedges import (
@@ -20,6 +20,7 @@ from brexitlab.firms.survey.wedges import (
     Setting,
     with_feasible_shares,
 )
+from brexitlab.numerics.arrays import Floats
 
 # Five bins sum to 100, so four of them say all. The papers do not say which they left out.
 TARGETED = np.array([not name.endswith("little_change") for name in MOMENTS])
@@ -40,7 +41,7 @@ _LEAST_SINGULAR_VALUE = 1e-4
 class LocalFit:
     """Where the search from one start ended."""
 
-    wedges: Array
+    wedges: Floats
     loss: float
     converged: bool
 
@@ -53,7 +54,7 @@ class Objective:
     setting: Setting
 
     @cached_property
-    def _data(self) -> Array:
+    def _data(self) -> Floats:
         return np.asarray(self.moments.to_series(), dtype=np.float64)
 
     def on_grid(self) -> "Objective":
@@ -61,26 +62,26 @@ class Objective:
         respondents = replace(self.setting.respondents, smooth=False)
         return replace(self, setting=replace(self.setting, respondents=respondents))
 
-    def fitted(self, wedges: Array) -> Array:
+    def fitted(self, wedges: Floats) -> Floats:
         """The model's twelve moments."""
         return answers(self.setting.prospects(wedges), self.setting.respondents, self.moments.edges)
 
-    def errors(self, wedges: Array) -> Array:
+    def errors(self, wedges: Floats) -> Floats:
         """The relative errors of the ten moments that are targeted."""
         scale = np.maximum(np.abs(self._data), LEAST_SCALE)
-        errors: Array = ((self.fitted(wedges) - self._data) / scale)[..., TARGETED]
+        errors: Floats = ((self.fitted(wedges) - self._data) / scale)[..., TARGETED]
         return errors
 
-    def loss(self, wedges: Array) -> Array:
+    def loss(self, wedges: Floats) -> Floats:
         """The sum of their squares."""
-        loss: Array = np.square(self.errors(wedges)).sum(axis=-1)
+        loss: Floats = np.square(self.errors(wedges)).sum(axis=-1)
         return loss
 
-    def singular_values(self, wedges: Array) -> Array:
+    def singular_values(self, wedges: Floats) -> Floats:
         """Of the errors' Jacobian, per percentage point of each parameter, largest first."""
         return np.linalg.svdvals(_derivative(self.errors, wedges) / 100).astype(np.float64)
 
-    def rank(self, wedges: Array) -> int:
+    def rank(self, wedges: Floats) -> int:
         """In how many directions the moments can tell these wedges from their neighbours."""
         return int((self.singular_values(wedges) > _LEAST_SINGULAR_VALUE).sum())
 
@@ -100,7 +101,7 @@ def local_fits(objective: Objective, starts: int, random: np.random.Generator) -
     return fits
 
 
-def extreme_fits(objective: Objective, fits: list[LocalFit], ceiling: float) -> Array:
+def extreme_fits(objective: Objective, fits: list[LocalFit], ceiling: float) -> Floats:
     """The wedges with the lowest and highest long-run GDP found at a loss of at most `ceiling`.
 
     Local minima alone understate the range, because the loss is nearly flat around each. So good
@@ -133,14 +134,14 @@ def _with_visible_edges(objective: Objective) -> Objective:
     return replace(objective, moments=steeper)
 
 
-def _thinned(objective: Objective, wedges: Array) -> Array:
+def _thinned(objective: Objective, wedges: Floats) -> Floats:
     """The same fit at an elasticity as near the survey's as a search can work with."""
     wanted = objective.moments.elasticity
     elasticity = np.copysign(max(abs(wanted), _HOLDS_EDGES), wanted)
     return with_elasticity(wedges, elasticity, objective.moments.edges, objective.setting)
 
 
-def _descend(objective: Objective, start: Array, evaluations: int = _MOST_EVALUATIONS) -> LocalFit:
+def _descend(objective: Objective, start: Floats, evaluations: int = _MOST_EVALUATIONS) -> LocalFit:
     from scipy.optimize import least_squares
 
     found = least_squares(
@@ -159,7 +160,7 @@ def _descend(objective: Objective, start: Array, evaluations: int = _MOST_EVALUA
     return LocalFit(with_feasible_shares(found.x), loss, converged)
 
 
-def _push(objective: Objective, start: Array, aim: Array, ceiling: float) -> list[Array]:
+def _push(objective: Objective, start: Floats, aim: Floats, ceiling: float) -> list[Floats]:
     """The points tried in lowering `aim @ long-run GDP` with the loss held under the ceiling.
 
     All are kept because the search may end beyond an edge that it could not see coming.
@@ -171,13 +172,13 @@ def _push(objective: Objective, start: Array, aim: Array, ceiling: float) -> lis
     unit = _natural_steps(objective, start)
     tried = []
 
-    def gdp(steps: Array) -> Array:
+    def gdp(steps: Floats) -> Floats:
         return objective.setting.long_run_gdp(steps * unit) @ aim
 
-    def slack(steps: Array) -> Array:
+    def slack(steps: Floats) -> Floats:
         return 1 - 1e-4 - objective.loss(steps * unit) / ceiling
 
-    def remembered(steps: Array) -> float:
+    def remembered(steps: Floats) -> float:
         tried.append(with_feasible_shares(steps * unit))
         return float(gdp(steps))
 
@@ -193,7 +194,7 @@ def _push(objective: Objective, start: Array, aim: Array, ceiling: float) -> lis
     return tried
 
 
-def _natural_steps(objective: Objective, wedges: Array) -> Array:
+def _natural_steps(objective: Objective, wedges: Floats) -> Floats:
     """Units in which the loss bends alike: a wedge's takes part of a group across an edge."""
     spread = abs(wedges[TILT]) * objective.setting.respondents.standard_deviation
     steps = np.full(len(wedges), np.clip(spread, 1e-5, 1e-2))
@@ -201,9 +202,9 @@ def _natural_steps(objective: Objective, wedges: Array) -> Array:
     return steps
 
 
-def _derivative(function: Callable[[Array], Array], point: Array, step: float = 1e-8) -> Array:
+def _derivative(function: Callable[[Floats], Floats], point: Floats, step: float = 1e-8) -> Floats:
     """Central differences in one call of a function that broadcasts; the last axis is the input."""
     shifts = step * np.eye(len(point))
     above, below = function(np.stack([point + shifts, point - shifts]))
-    derivative: Array = (above - below).T / (2 * step)
+    derivative: Floats = (above - below).T / (2 * step)
     return derivative

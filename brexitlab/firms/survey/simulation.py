@@ -6,8 +6,8 @@ import numpy as np
 
 from brexitlab._files import PathLike
 from brexitlab.errors import InputError, unknown
+from brexitlab.firms.economics.regimes import regime_of
 from brexitlab.firms.model import Firms
-from brexitlab.firms.regimes import regime_of
 from brexitlab.firms.survey.answers import Prospects, Respondents, answers
 from brexitlab.firms.survey.hazards import Hazards
 from brexitlab.firms.survey.moments import MOMENTS, SurveyMoments, from_names

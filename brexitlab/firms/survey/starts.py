@@ -9,9 +9,9 @@ reads off the histograms where each group has to be.
 import numpy as np
 from scipy.special import ndtri
 
-from brexitlab.firms.survey.answers import Array
 from brexitlab.firms.survey.moments import SurveyMoments
 from brexitlab.firms.survey.wedges import LOWER, UPPER, Setting, group_shares
+from brexitlab.numerics.arrays import Floats
 
 # A group is put on an edge if at least this share of it belongs on each side.
 _SPLIT = 0.001
@@ -19,7 +19,7 @@ _SPLIT = 0.001
 
 def draw_starts(
     moments: SurveyMoments, setting: Setting, count: int, random: np.random.Generator
-) -> Array:
+) -> Floats:
     """`count` parameter vectors that roughly fill the bins as the survey does."""
     histograms = np.stack([moments.implied_soft, moments.hard])
     below_edge = np.cumsum(histograms, axis=1)[:, :-1] / histograms.sum(axis=1, keepdims=True)
@@ -37,7 +37,7 @@ def draw_starts(
     return np.clip(starts, LOWER, UPPER)
 
 
-def with_elasticity(wedges: Array, elasticity: float, edges: Array, setting: Setting) -> Array:
+def with_elasticity(wedges: Floats, elasticity: float, edges: Floats, setting: Setting) -> Floats:
     """Wedges with about this elasticity, whose groups are split between bins just as before."""
     prospects, respondents = setting.prospects(wedges), setting.respondents
     changes = prospects.level + prospects.slope * respondents.mean
@@ -53,7 +53,7 @@ def with_elasticity(wedges: Array, elasticity: float, edges: Array, setting: Set
     return np.clip(moved, LOWER, UPPER).ravel()
 
 
-def _cut_into_groups(below_edge: Array, count: int, random: np.random.Generator) -> Array:
+def _cut_into_groups(below_edge: Floats, count: int, random: np.random.Generator) -> Floats:
     """0, two ranks that part the groups, and 1. Half of the cuts fall where a bin ends."""
     at_bin_end = random.choice(below_edge.ravel(), size=(count, 2))
     anywhere = random.random((count, 2))
@@ -64,8 +64,8 @@ def _cut_into_groups(below_edge: Array, count: int, random: np.random.Generator)
 
 
 def _place_groups(
-    below_edge: Array, log_edges: Array, spread: float, random: np.random.Generator
-) -> Array:
+    below_edge: Floats, log_edges: Floats, spread: float, random: np.random.Generator
+) -> Floats:
     """Each group's change in log sales: on an edge that splits it, or else anywhere in its bin."""
     smaller_side = np.minimum(below_edge, 1 - below_edge)
     edge = np.argmax(smaller_side * random.random(below_edge.shape), axis=-1)

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from brexitlab.firms.survey.answers import Array, Prospects, Respondents
+from brexitlab.firms.survey.answers import Prospects, Respondents
+from brexitlab.numerics.arrays import Floats
 
 OUTCOMES = ("soft", "hard")
 SYMBOLS = {
@@ -34,22 +35,22 @@ LOWER = np.array([-0.5, -0.5, 0, -0.5, 0, -0.5, -0.5, 0, 0])
 UPPER = np.array([0.5, 0.5, 0.5, 0, 0.5, 0, 0.5, 1, 1])
 
 
-def group_shares(wedges: Array) -> Array:
+def group_shares(wedges: Floats) -> Floats:
     """The shares of losers, others and winners. Two that pass one together are scaled back."""
     losers, winners = wedges[..., LOSERS_SHARE], wedges[..., WINNERS_SHARE]
     shares = np.stack([losers, np.maximum(1 - losers - winners, 0), winners], axis=-1)
-    scaled: Array = shares / shares.sum(axis=-1, keepdims=True)
+    scaled: Floats = shares / shares.sum(axis=-1, keepdims=True)
     return scaled
 
 
-def with_feasible_shares(wedges: Array) -> Array:
+def with_feasible_shares(wedges: Floats) -> Floats:
     """The same parameters, with the shares that `group_shares` takes them to mean."""
     feasible = wedges.copy()
     feasible[..., [LOSERS_SHARE, WINNERS_SHARE]] = group_shares(wedges)[..., [0, -1]]
     return feasible
 
 
-def log_wedges(wedges: Array) -> Array:
+def log_wedges(wedges: Floats) -> Floats:
     """Log tau where log productivity is zero, by outcome and group."""
     losers, winners = wedges[..., LOSERS], wedges[..., WINNERS]
     own = np.stack([losers, np.zeros_like(losers), winners], axis=-1)
@@ -70,7 +71,7 @@ class Setting:
     wage_damping: float
     """The power to which a clearing wage reduces the long-run ratio of output; 1 if it is fixed."""
 
-    def prospects(self, wedges: Array) -> Prospects:
+    def prospects(self, wedges: Floats) -> Prospects:
         """The six things that may happen to a firm's sales, as it would report them."""
         shares = group_shares(wedges)
         level = self.answer_elasticity * log_wedges(wedges)
@@ -81,7 +82,7 @@ class Setting:
             slope=self.answer_elasticity * wedges[..., [TILT]],
         )
 
-    def wedges_behind(self, log_changes: Array, slope: Array, shares: Array) -> Array:
+    def wedges_behind(self, log_changes: Floats, slope: Floats, shares: Floats) -> Floats:
         """The parameters at which a firm of mean productivity reports these changes in log sales.
 
         `log_changes` is by candidate, outcome and group; `shares` is by candidate and group.
@@ -96,7 +97,7 @@ class Setting:
         wedges[:, LOSERS_SHARE], wedges[:, WINNERS_SHARE] = shares[:, 0], shares[:, -1]
         return wedges
 
-    def long_run_gdp(self, wedges: Array) -> Array:
+    def long_run_gdp(self, wedges: Floats) -> Floats:
         """The change in GDP between steady states, in percent, by outcome.
 
         A group's wedge scales its whole steady state, so no dynamic problem has to be solved. That
@@ -106,5 +107,5 @@ class Setting:
         groups = (group_shares(wedges)[..., None, :] * scale).sum(axis=-1)
         log_tilt = wedges[..., [TILT]] * self.respondents.log_productivity
         tilt = np.exp(self.long_run_elasticity * log_tilt) @ self.respondents.weight
-        change: Array = 100 * ((groups * tilt[..., None]) ** self.wage_damping - 1)
+        change: Floats = 100 * ((groups * tilt[..., None]) ** self.wage_damping - 1)
         return change

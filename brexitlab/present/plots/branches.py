@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
+from brexitlab.numerics.arrays import Mask
 from brexitlab.present.plots.wording import percent
 from brexitlab.scenario import Calendar, Event, Scenario
 from brexitlab.scenario.dates import quarter_label
@@ -58,7 +58,7 @@ def unfold(scenario: Scenario) -> Branch:
     return root
 
 
-def _possible_moves(calendar: Calendar) -> NDArray[np.bool_]:
+def _possible_moves(calendar: Calendar) -> Mask:
     """Whether any history moves from each state to each other one."""
     reached = calendar.initial > 0
     possible = np.zeros_like(calendar.tail, dtype=bool)

@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
 
+from brexitlab.numerics.arrays import Floats
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.canvas import WIDTH, Canvas
 from brexitlab.present.plots.lettering import decimals_for, number
@@ -60,7 +60,7 @@ def cause_name(factor: object) -> str:
     return "rest of the model" if factor == "model" else str(factor).replace("_", " ")
 
 
-def _cascade(panel: Axes, values: NDArray[np.float64], decimals: int) -> None:
+def _cascade(panel: Axes, values: Floats, decimals: int) -> None:
     """The first and last bars stand on zero, and each other one on the end of the one above."""
     rows = np.arange(len(values))
     is_total = (rows == 0) | (rows == rows[-1])

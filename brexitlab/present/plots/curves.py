@@ -8,8 +8,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import NDArray
 
+from brexitlab.numerics.arrays import Floats
 from brexitlab.present.plots.canvas import LEAST_SPAN, Canvas
 from brexitlab.present.plots.style import INK, MUTED, Look
 from brexitlab.scenario.dates import first_quarter
@@ -30,7 +30,7 @@ class Curve(NamedTuple):
 Chart = tuple[str, Sequence[Curve]]
 
 
-def years_of(values: xr.DataArray) -> NDArray[np.float64]:
+def years_of(values: xr.DataArray) -> Floats:
     """A series' dates as numbers. A quarter is the fraction of the year at which it begins."""
     if "quarter" in values.dims:
         return np.array([first_quarter(label) / 4 for label in values["quarter"].values])

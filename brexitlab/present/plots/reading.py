@@ -10,7 +10,7 @@ from brexitlab.errors import InputError, unknown
 from brexitlab.present.plots.style import Look, outcome_looks
 from brexitlab.present.plots.wording import listed, percent
 from brexitlab.results import scenario_of
-from brexitlab.results.common import EVIDENCE
+from brexitlab.results.common import SOLUTION
 from brexitlab.scenario import Scenario
 
 Names = str | Sequence[str]
@@ -79,7 +79,7 @@ def variable_in(dataset: xr.Dataset, name: str, *shapes: set[str]) -> xr.DataArr
         key
         for key, values in dataset.data_vars.items()
         if any(shape - selected == set(values.dims) - {"model"} for shape in shapes)
-        and not str(key).startswith((EVIDENCE, "baseline_", "calibrated_"))
+        and not str(key).startswith((SOLUTION, "baseline_", "calibrated_"))
     ]
     if name in fitting:
         return dataset[name]

@@ -16,15 +16,7 @@ from brexitlab.errors import InputError
 from brexitlab.present.plots.branches import Branch, unfold
 from brexitlab.present.plots.canvas import WIDTH, Canvas
 from brexitlab.present.plots.lettering import fitted, height_of
-from brexitlab.present.plots.style import (
-    MUTED,
-    RULE,
-    SMALL_SIZE,
-    WASH,
-    Look,
-    outcome_looks,
-    styled,
-)
+from brexitlab.present.plots.style import MUTED, RULE, SMALL_SIZE, WASH, Look, outcome_looks, styled
 from brexitlab.present.plots.wording import percent
 from brexitlab.results import scenario_of
 from brexitlab.scenario import Scenario, load_scenario

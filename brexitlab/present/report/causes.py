@@ -14,14 +14,7 @@ from brexitlab.present.plots.causes import cause_name
 from brexitlab.present.plots.lettering import number
 from brexitlab.present.plots.wording import listed
 from brexitlab.present.report.answer import NEGLIGIBLE, named, quoted
-from brexitlab.present.report.blocks import (
-    Block,
-    Caveat,
-    Folded,
-    Subheading,
-    Terms,
-    illustration,
-)
+from brexitlab.present.report.blocks import Block, Caveat, Folded, Subheading, Terms, illustration
 from brexitlab.present.report.subject import Subject
 from brexitlab.present.tabulate import tabulate
 from brexitlab.results import notes_of

@@ -20,7 +20,7 @@ from brexitlab.present.sheet import Heading, Sheet, figure
 from brexitlab.present.tabulate import tabulate
 from brexitlab.results import notes_of
 from brexitlab.studies.catalogue import rebuild
-from brexitlab.studies.evidence import beside_published
+from brexitlab.studies.published_estimates import beside_published
 from brexitlab.tables import read_table
 from brexitlab.trade_costs import average_costs
 

@@ -8,14 +8,14 @@ from typing import Any, cast
 
 import xarray as xr
 
-from brexitlab.errors import InputError, unknown
+from brexitlab.errors import InputError
 from brexitlab.firms import Firms
 from brexitlab.model import Model, Parameters
-from brexitlab.results import COMMON_VARIABLES, scenario_of
-from brexitlab.results.common import EVIDENCE
+from brexitlab.results import scenario_of
+from brexitlab.results.common import SOLUTION
 from brexitlab.scenario import Scenario, parse_scenario
 from brexitlab.studies.catalogue import make_model, rebuild, recipe_in
-from brexitlab.studies.comparison import Solver, attributed_notes, common_part
+from brexitlab.studies.comparison import Solver, attributed_notes, for_region
 from brexitlab.studies.explaining.shapley import Leg
 from brexitlab.tables import Table
 
@@ -74,8 +74,8 @@ class Laboratory:
             if known == run:
                 return result
         result = Solver(run.scenario, run.bridge).solve(run.model)
-        evidence = [name for name in result.data_vars if str(name).startswith(EVIDENCE)]
-        self._results.append((run, result.drop_vars(evidence)))
+        stored = [name for name in result.data_vars if str(name).startswith(SOLUTION)]
+        self._results.append((run, result.drop_vars(stored)))
         return result
 
     def measure(self, run: Run) -> xr.DataArray:
@@ -83,18 +83,7 @@ class Laboratory:
         variable = run.variable
         result = self.result(_steady_states_only(run) if variable.endswith("_long_run") else run)
         region = self.region or run.scenario.home
-        if variable in COMMON_VARIABLES and region not in result["region"]:
-            result = common_part(result, run.scenario, run.model.name)
-        by_outcome = [
-            name
-            for name, values in result.data_vars.items()
-            if set(values.dims) in ({"outcome", "region"}, {"as_of", "region"})
-        ]
-        if variable not in by_outcome:
-            raise unknown("variable", variable, by_outcome, where=run.model.name)
-        if region not in result["region"]:
-            raise unknown("region", region, result["region"].values, where=run.model.name)
-        values = result[variable].sel(region=region, drop=True)
+        values = for_region(result, variable, region, "outcome", "as_of")
         if "as_of" in values.dims:  # as seen at the announcement
             values = (
                 values.isel(as_of=[0]).rename(as_of="outcome").assign_coords(outcome=["expected"])

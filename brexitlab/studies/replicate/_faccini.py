@@ -2,9 +2,9 @@
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from brexitlab.firms import Firms, estimate, read_moments, survey_moments
+from brexitlab.numerics.arrays import Floats
 from brexitlab.scenario import Scenario
 
 OUTCOMES = ("soft", "hard")
@@ -69,7 +69,7 @@ def long_run(result: xr.Dataset, name: str, outcome: str) -> float:
     return float(_at_home(result[f"{name}_long_run"]).sel(outcome=outcome))
 
 
-def path(result: xr.Dataset, name: str, outcome: str | None = None) -> NDArray[np.float64]:
+def path(result: xr.Dataset, name: str, outcome: str | None = None) -> Floats:
     """A variable by quarter, from that of the vote. Until talks end, any outcome's is the same."""
     paths = _at_home(result[f"{name}_quarterly"])
     return np.asarray(paths.isel(outcome=0) if outcome is None else paths.sel(outcome=outcome))

@@ -12,7 +12,7 @@ import xarray as xr
 
 from brexitlab.errors import BrexitlabError, InputError
 from brexitlab.results import notes_of
-from brexitlab.results.common import EVIDENCE
+from brexitlab.results.common import SOLUTION
 from brexitlab.studies.comparison import run
 from brexitlab.studies.sweeping.plan import Point
 
@@ -38,7 +38,7 @@ def packed(result: xr.Dataset) -> Answer:
         for name, values in result.data_vars.variables.items()
         if set(values.dims) <= _DIMENSIONS_KEPT
         and values.dtype.kind == "f"
-        and not str(name).startswith(EVIDENCE)
+        and not str(name).startswith(SOLUTION)
     }
     dims = dict.fromkeys(dim for values in kept.values() for dim in values.dims)
     return {

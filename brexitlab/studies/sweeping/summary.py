@@ -4,11 +4,10 @@ import warnings
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
+from brexitlab.numerics.arrays import Floats, Indices
 from brexitlab.results import COMMON_VARIABLES
 from brexitlab.studies.sweeping.plan import Plan
-from brexitlab.welfare import Floats
 
 QUANTILES = (0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0)
 # Results that vary by less than this, in percentage points, vary only by the solver's error.
@@ -55,7 +54,7 @@ def _shares_explained(results: Floats, plan: Plan) -> list[float]:
     return [min(float(np.var(part) / np.var(results)), 1.0) for part in expected]
 
 
-def _group_means(results: Floats, position: NDArray[np.intp]) -> Floats:
+def _group_means(results: Floats, position: Indices) -> Floats:
     _, group, size = np.unique(position, return_inverse=True, return_counts=True)
     return np.asarray((np.bincount(group, results) / size)[group])
 

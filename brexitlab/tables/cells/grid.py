@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from brexitlab.errors import InputError
-from brexitlab.tables._common import Array
+from brexitlab.numerics.arrays import Floats
 from brexitlab.tables.cells.numerals import BLANKS, MARKS, parse_number, readings
 
 Cell = str | float
@@ -97,7 +97,7 @@ class Grid:
         *,
         blank: float | None = None,
         percent: float | None = None,
-    ) -> Array:
+    ) -> Floats:
         """The numbers in these rows and columns; any other cell is an error that names it.
 
         Args:
@@ -125,7 +125,7 @@ class Grid:
                 ]
         return values
 
-    def _read_at_once(self, rows: Sequence[int], columns: Sequence[int]) -> Array | None:
+    def _read_at_once(self, rows: Sequence[int], columns: Sequence[int]) -> Floats | None:
         """Text in which every number is plainly written goes to numpy's parser, for speed."""
         if not (self._unsplit and len(rows) and len(columns)):
             return None
@@ -223,7 +223,7 @@ def _joined(cells: list[Any]) -> str:
         return "\n".join(cell for cell in cells if isinstance(cell, str))
 
 
-def _read_quickly(cells: list[Cell], text: str, mark: str, blank: float | None) -> Array | None:
+def _read_quickly(cells: list[Cell], text: str, mark: str, blank: float | None) -> Floats | None:
     """A row of plainly written numbers, converted all at once; None for any other row."""
     if "_" in text or (mark == "," and "." in text):
         return None

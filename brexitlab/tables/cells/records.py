@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from brexitlab._files import PathLike
 from brexitlab.errors import InputError
-from brexitlab.tables._common import Array, listed, plain
+from brexitlab.numerics.arrays import Floats
+from brexitlab.tables._common import listed, plain
 from brexitlab.tables.cells.grid import Grid
 from brexitlab.tables.cells.sheets import grids_in, on_one_sheet, only_file
 
@@ -43,7 +44,7 @@ class Records:
 
     def numbers(
         self, column: str, *, blank: float | None = None, percent: float | None = None
-    ) -> Array:
+    ) -> Floats:
         """A column as numbers. `blank` and `percent` are as in `Grid.numbers`."""
         return self.grid.numbers(self.rows, [self.columns[column]], blank=blank, percent=percent)[
             :, 0

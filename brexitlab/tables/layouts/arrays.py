@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from brexitlab.errors import InputError
 from brexitlab.tables._common import as_numbers
 from brexitlab.tables.cells.files import File, unpacking
+from brexitlab.tables.data import METADATA
 from brexitlab.tables.layouts.labels import money_in
 from brexitlab.tables.regions import standard_codes
 from brexitlab.tables.table import Table
 
-METADATA = "brexitlab_table"
 _OTHER_NAMES = {
     "Z": "intermediate",
     "F": "final",

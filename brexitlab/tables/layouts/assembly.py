@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from brexitlab.errors import InputError
-from brexitlab.tables._common import Array, counted, listed
+from brexitlab.numerics.arrays import Floats, Indices
+from brexitlab.tables._common import counted, listed
 from brexitlab.tables.aggregation import sum_cells
 from brexitlab.tables.layouts.labels import Edge, Label, Labelled, money_in
 from brexitlab.tables.layouts.matching import Matching
@@ -59,7 +59,7 @@ def _positions(labels: Sequence[Label]) -> list[int]:
     return [label.position for label in labels]
 
 
-def _by_line(edges: Array, lines: NDArray[np.intp], size: int) -> Array:
+def _by_line(edges: Floats, lines: Indices, size: int) -> Floats:
     return sum_cells(edges, np.arange(len(edges)), lines, (len(edges), size))
 
 
@@ -76,8 +76,8 @@ class _Totals:
         self.stated = False
         self.notes: list[str] = []
 
-    def read_columns(self, edges: Sequence[tuple[Label, Edge | None]], values: Array) -> None:
-        columns: dict[Edge, tuple[Label, Array]] = {}
+    def read_columns(self, edges: Sequence[tuple[Label, Edge | None]], values: Floats) -> None:
+        columns: dict[Edge, tuple[Label, Floats]] = {}
         for (label, edge), column in zip(edges, values, strict=True):
             if edge in (Edge.OUTPUT, Edge.TOTAL):
                 if column.any():
@@ -92,7 +92,7 @@ class _Totals:
         if best := columns.get(Edge.OUTPUT) or columns.get(Edge.TOTAL):
             self._take_output(f"the column {best[0]}", best[1])
 
-    def read_rows(self, edges: Sequence[tuple[Label, Edge | None]], values: Array) -> None:
+    def read_rows(self, edges: Sequence[tuple[Label, Edge | None]], values: Floats) -> None:
         rows = [(*edge, row) for edge, row in zip(edges, values, strict=True) if row.any()]
         for label, edge, row in rows:
             if edge is Edge.OUTPUT and self.stated:
@@ -113,10 +113,10 @@ class _Totals:
                 self.output - self.table.intermediate.sum(axis=0),
             )
 
-    def _is_sales(self, column: Array) -> bool:
+    def _is_sales(self, column: Floats) -> bool:
         return bool(np.allclose(column, self.table.sales, rtol=1e-3, atol=0))
 
-    def _take_output(self, what: str, stated: Array) -> None:
+    def _take_output(self, what: str, stated: Floats) -> None:
         sales = self.table.sales
         if self._agrees(what, stated, "total sales", sales):
             self.stated = True
@@ -125,7 +125,7 @@ class _Totals:
         else:
             self.notes.append(f"Output is taken to be total sales, not {what}.")
 
-    def _agrees(self, what: str, stated: Array, other: str, implied: Array) -> bool:
+    def _agrees(self, what: str, stated: Floats, other: str, implied: Floats) -> bool:
         """Note any gap beyond rounding, and tell whether it is small enough to live with."""
         size = np.abs(self.output)
         gaps = np.abs(stated - implied)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from brexitlab.errors import InputError
-from brexitlab.tables._common import Array, plain, require_few_enough
+from brexitlab.numerics.arrays import Floats
+from brexitlab.tables._common import plain, require_few_enough
 from brexitlab.tables.cells import Grid
 from brexitlab.tables.cells.delimited import read_delimited
 from brexitlab.tables.cells.files import File
@@ -51,7 +52,7 @@ def _labels(file: File, start: int) -> list[Label]:
     return labels
 
 
-def _numbers(grid: Grid, height: int, width: int) -> Array:
+def _numbers(grid: Grid, height: int, width: int) -> Floats:
     first = grid.row(0) if len(grid) else []
     if len(grid) != height or len(first) < width or any(first[width:]):
         raise InputError(

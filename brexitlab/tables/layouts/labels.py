@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from brexitlab.tables._common import Array, plain
+from brexitlab.numerics.arrays import Floats
+from brexitlab.tables._common import plain
 
 
 class Edge(Enum):
@@ -106,7 +107,7 @@ class Labelled:
 
     rows: Sequence[Label]
     columns: Sequence[Label]
-    numbers: Callable[[Sequence[int], Sequence[int]], Array]
+    numbers: Callable[[Sequence[int], Sequence[int]], Floats]
     publisher: Publisher | None = None
     title: str = ""
     notes: Sequence[str] = ()

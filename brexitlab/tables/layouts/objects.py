@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from brexitlab.errors import InputError
-from brexitlab.tables._common import Array
+from brexitlab.numerics.arrays import Floats
 from brexitlab.tables.layouts import wiod
 from brexitlab.tables.layouts.labels import Label, Labelled, as_final_use, split_label
 from brexitlab.tables.layouts.plain import publisher_of
@@ -34,12 +34,12 @@ def _labels(index: "pd.Index[Any]") -> list[Label]:
     ]
 
 
-def _numbers(frame: pd.DataFrame, rows: Sequence[int], columns: Sequence[int]) -> Array:
+def _numbers(frame: pd.DataFrame, rows: Sequence[int], columns: Sequence[int]) -> Floats:
     block = frame.iloc[list(rows), list(columns)]
     numeric = block
     if not all(dtype.kind in "fiu" for dtype in block.dtypes):
         numeric = block.astype(str).apply(pd.to_numeric, errors="coerce")
-    values: Array = numeric.to_numpy(dtype=np.float64, na_value=np.nan)
+    values: Floats = numeric.to_numpy(dtype=np.float64, na_value=np.nan)
     if not np.isfinite(values).all():
         row, column = np.argwhere(~np.isfinite(values))[0]
         raise InputError(

@@ -2,17 +2,10 @@
 
 import numpy as np
 
+from brexitlab.numerics.arrays import Floats, Indices, ratio
 from brexitlab.scenario import Calendar
-from brexitlab.trade_dsge.proof.nodes import (
-    BENCHMARK,
-    FORESIGHT,
-    TREE,
-    Allocation,
-    Indices,
-    Nodes,
-    share,
-)
-from brexitlab.welfare import Floats, certainty_equivalent, consumption_equivalent, percent_change
+from brexitlab.trade_dsge.proof.nodes import BENCHMARK, FORESIGHT, TREE, Allocation, Nodes
+from brexitlab.welfare import certainty_equivalent, consumption_equivalent, percent_change
 
 
 def _padded(path: Indices, length: int) -> Indices:
@@ -113,4 +106,4 @@ class Findings:
         known = [f if unreformed[n.state[f]].all() else self._foreseen(f) for f in futures]
         mean = np.tensordot(weights, basket[np.array([_padded(f, self.length) for f in known])], 1)
         ε, ρ = n.calibrated("consumption_share"), float(n.calibrated("consumption_elasticity"))
-        return certainty_equivalent(np.where(ε > 0, share(mean, ε), 1.0), ε, 1 / ρ)
+        return certainty_equivalent(np.where(ε > 0, ratio(mean, ε), 1.0), ε, 1 / ρ)

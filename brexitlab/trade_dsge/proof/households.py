@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from brexitlab.numerics.arrays import Floats
 from brexitlab.trade_dsge.proof.nodes import Nodes, largest
-from brexitlab.welfare import Floats
 
 
 def capital_gaps(n: Nodes, price: Floats, rental: Floats, worth: Floats) -> dict[str, float]:

@@ -4,15 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from brexitlab.numerics.arrays import Floats, Indices, Mask
 from brexitlab.results import parameters_of
-from brexitlab.results.common import EVIDENCE
+from brexitlab.results.common import SOLUTION
 from brexitlab.trade_dsge.parameters import TradeDSGEParameters
-from brexitlab.welfare import Floats
-
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 STEADY_STATE, BENCHMARK, TREE, FORESIGHT = range(4)
 
@@ -40,11 +37,6 @@ def largest(gaps: ArrayLike, where: ArrayLike = True) -> float:
     return float(np.max(np.abs(np.where(where, gaps, 0.0)), initial=0.0))
 
 
-def share(part: ArrayLike, whole: Floats) -> Floats:
-    """A ratio that is zero where there is nothing to share."""
-    return np.where(whole > 0, np.asarray(part) / np.where(whole > 0, whole, 1.0), 0.0)
-
-
 class Nodes:
     """The `solution_*` variables of a result, by name, and the three ways to reach other nodes."""
 
@@ -64,7 +56,7 @@ class Nodes:
         self.two_left = self._parents_of(self.one_left)
 
     def __getitem__(self, name: str) -> Floats:
-        return np.asarray(self.result[EVIDENCE + name].values, dtype=float)
+        return np.asarray(self.result[SOLUTION + name].values, dtype=float)
 
     def calibrated(self, name: str) -> Floats:
         """A parameter that the result reports."""

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from brexitlab._files import read_data_toml
+from brexitlab.numerics.arrays import Floats
 from brexitlab.trade_dsge.proof.households import capital_gaps, saving_gaps
 from brexitlab.trade_dsge.proof.nodes import Allocation, Nodes, largest
-from brexitlab.welfare import Floats
 
 
 def allocation(n: Nodes) -> Allocation:

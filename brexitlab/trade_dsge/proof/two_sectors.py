@@ -5,9 +5,9 @@ Axes are node, importer, exporter, sector and use, or those of them that apply.
 
 import numpy as np
 
+from brexitlab.numerics.arrays import Floats, Mask, ratio
 from brexitlab.trade_dsge.proof.households import capital_gaps, saving_gaps
-from brexitlab.trade_dsge.proof.nodes import Allocation, Mask, Nodes, largest, share
-from brexitlab.welfare import Floats
+from brexitlab.trade_dsge.proof.nodes import Allocation, Nodes, largest
 
 
 def allocation(n: Nodes) -> Allocation:
@@ -46,7 +46,7 @@ def allocation(n: Nodes) -> Allocation:
     materials = np.einsum("isr,nis->nir", inputs, P_input) * n["output"]
     revenue = n["output_price"] * n["output"] * Y0
     untaxed = 1 - p.capital_wedge * p.has_run_in
-    rental = share(untaxed * α * factor_bill, n.calibrated("capital") * installed)
+    rental = ratio(untaxed * α * factor_bill, n.calibrated("capital") * installed)
     # Where a sector has no capital, its index follows the rental that a first unit would earn.
     idle = (1 / p.discount_factor - 1 + p.depreciation) * W[..., None] * employment / installed
     rental = np.where(V0 > 0, rental, idle)
@@ -62,8 +62,8 @@ def allocation(n: Nodes) -> Allocation:
     earned = W * (n.calibrated("labour") - adjusting) + α * factor_bill.sum(axis=2)
     trade = value.sum(axis=(3, 4))
     gaps = {
-        "zero profit": largest(share(factor_bill + materials, revenue) - 1, made),
-        "goods markets clear": largest(share(value.sum(axis=(1, 4)), revenue) - 1, made),
+        "zero profit": largest(ratio(factor_bill + materials, revenue) - 1, made),
+        "goods markets clear": largest(ratio(value.sum(axis=(1, 4)), revenue) - 1, made),
         "numeraire": largest((ε * P_final).sum(axis=2)[:, 0] - 1),
         "labour markets clear": largest((L.sum(axis=2) + adjusting) / n.calibrated("labour") - 1),
         **capital_gaps(n, Px[..., None], rental, worth[..., None]),
@@ -85,11 +85,11 @@ def _frictions(
     """The labour spent on changing imports, and the distributors' Euler equation (C.4)."""
     p, before = n.p, n.before(F, table)
     W, λ = (x[:, :, None, None, None] for x in (n["wage"], worth))
-    g = np.where(sticky, share(F, before) - 1, 0.0)
+    g = np.where(sticky, ratio(F, before) - 1, 0.0)
     paid = n.at(n.last & (p.terminal_rule == "author"), 0.0, g)
     later = n.at(n.last, 0.0, p.discount_factor * n.expected(λ * W * g * (1 + g)) / λ)
-    margin = p.import_friction * (share(W * paid, before) - share(later, F))
-    gap = largest((premium - margin) / (1 + share(p.import_friction, table)), sticky)
+    margin = p.import_friction * (ratio(W * paid, before) - ratio(later, F))
+    gap = largest((premium - margin) / (1 + ratio(p.import_friction, table)), sticky)
     return p.import_friction / 2 * (paid**2).sum(axis=(2, 3, 4)), {
         "Euler equation for imports": gap
     }

@@ -1,0 +1,1 @@
+"""One firm's `equations`, the wedges of each state (`regimes`), then the `aggregates`."""

@@ -1,0 +1,196 @@
+r"""Siameh's Armington economy, in changes from the table.
+
+Region j buys product r from region i for user u: each of its sectors, and last its households.
+Arrays of flows have the axes `[j, r, i, u]`. Prices and wages are 1 in the table, so their levels
+are also their changes. With $k$ the iceberg cost times the gross tariff and a hat for new over old,
+
+$$P_{jru}^{1-\sigma_r} = \sum_i \pi_{jriu} (\hat k_{jriu} p_{ir})^{1-\sigma_r}, \qquad
+  p_{js} = w_j^{b_{js}} \prod_r P_{jrs}^{g_{jrs}}.$$
+
+Each user spends the share $g$ of its outlay on a product and divides it among origins by CES.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from brexitlab.numerics.arrays import Floats, ratio
+from brexitlab.trade_costs.costs import TradeCosts
+from brexitlab.trade_costs.flows import FINAL, INTERMEDIATE, Flows, by_user
+
+
+@dataclass(frozen=True, eq=False)
+class Economy(Flows):
+    """The world that the table shows, read as an equilibrium.
+
+    Attributes:
+        output: Each sector's sales, `[j, s]`.
+        deficit: Each region's imports less its exports, `[j]`.
+    """
+
+    output: Floats
+    deficit: Floats
+
+    @cached_property
+    def product_spending(self) -> Floats:
+        """Each user's spending on a product from all origins, `[j, r, u]`."""
+        return np.asarray(self.spending.sum(axis=2))
+
+    @cached_property
+    def final_spending(self) -> Floats:
+        """Households' outlay, `[j]`."""
+        return np.asarray(self.product_spending[:, :, -1].sum(axis=1))
+
+    @cached_property
+    def product_share(self) -> Floats:
+        """A product's share in a user's whole outlay (g), `[j, r, u]`."""
+        outlay = np.column_stack([self.output, self.final_spending])
+        return ratio(self.product_spending, outlay[:, None, :])
+
+    @cached_property
+    def labour_share(self) -> Floats:
+        """Value added over output (b), `[j, s]`. An empty sector's price follows the wage."""
+        return np.asarray(np.maximum(1 - self.product_share[:, :, :-1].sum(axis=1), 0))
+
+    @cached_property
+    def labour(self) -> Floats:
+        """The wage bill in the table, which measures the fixed supply of labour, `[j]`."""
+        return np.asarray((self.labour_share * self.output).sum(axis=1))
+
+
+class Policy(NamedTuple):
+    """A state's trade costs, in the form in which demand reads them, and its deficits."""
+
+    appeal: Floats  # the table's spending times k^(1 - sigma), [j, r, i, u]
+    tariff: Floats  # [j, r, i, use]
+    deficit: Floats  # in units of the numeraire, [j]
+
+
+class Allocation(NamedTuple):
+    """The unknowns."""
+
+    wage: Floats  # [j]
+    price: Floats  # at the factory gate, [j, s]
+    output: Floats  # value, [j, s]
+    income: Floats  # what households spend, [j]
+
+
+class Markets(NamedTuple):
+    """What buyers do at an allocation, which need not be an equilibrium."""
+
+    input_price: Floats  # log of prod_r P^g, [j, u]; for households, the consumer price index
+    trade: Floats  # sellers' receipts, [j, r, i], sales at home included
+    home_share: Floats  # the part of a user's outlay that buys product r at home, [j, r, u]
+    tariff_revenue: Floats  # [j]
+    exports: Floats  # [i, r]
+    imports: Floats  # before tariffs, [j]
+
+
+def policy_under(
+    economy: Economy, costs: TradeCosts, deficit: Floats, *, fraction: float = 1.0
+) -> Policy:
+    """Weigh each flow by the change in its cost, or by a `fraction` of that change in logs."""
+    gross_tariff_change = (1 + costs.tariff) / (1 + economy.tariff)
+    changed = list(costs.changed_flows(economy))
+    appeal = economy.spending.copy() if changed else economy.spending
+    for flows in changed:
+        cost_change = costs.iceberg_change(economy, flows) * by_user(
+            gross_tariff_change[flows], len(economy.sectors)
+        )
+        appeal[flows] *= cost_change ** (fraction * (1 - economy.elasticity[flows.sector, None]))
+    if fraction == 1:
+        return Policy(appeal, costs.tariff, deficit)
+    return Policy(
+        appeal,
+        (1 + economy.tariff) * gross_tariff_change**fraction - 1,
+        economy.deficit + fraction * (deficit - economy.deficit),
+    )
+
+
+def cheapness(economy: Economy, price: Floats) -> Floats:
+    """p^(1 - sigma), `[r, i]`."""
+    return np.ascontiguousarray((price ** (1 - economy.elasticity)).T)
+
+
+def ces_demand(economy: Economy, policy: Policy, at: Allocation) -> tuple[Floats, Floats]:
+    """Log price indices, and spending per unit of an origin's appeal and cheapness, `[j, r, u]`."""
+    choice = (cheapness(economy, at.price)[:, None, :] @ policy.appeal)[:, :, 0]
+    index_power = ratio(choice, economy.product_spending, otherwise=1)
+    log_index = np.log(index_power) / (1 - economy.elasticity[:, None])
+    outlay = np.column_stack([at.output, at.income])
+    return log_index, ratio(economy.product_share * outlay[:, None, :], choice)
+
+
+def tariff_revenue(receipts: Floats, tariff: Floats) -> Floats:
+    """The rate times the value before tariffs, summed for each importer."""
+    return np.asarray(np.einsum("jriu,jriu->j", receipts, tariff))
+
+
+def markets(economy: Economy, policy: Policy, at: Allocation) -> Markets:
+    """Prices and purchases, in two passes over the flows."""
+    log_index, demand = ces_demand(economy, policy, at)
+    cheap = cheapness(economy, at.price)
+    demand_by_use = np.zeros((*demand.shape, 2))
+    demand_by_use[:, :, :-1, INTERMEDIATE] = demand[:, :, :-1]
+    demand_by_use[:, :, -1, FINAL] = demand[:, :, -1]
+    receipts = policy.appeal @ demand_by_use
+    receipts /= 1 + policy.tariff
+    receipts *= cheap[:, :, None]
+    trade = receipts[..., INTERMEDIATE] + receipts[..., FINAL]
+    # Summed apart from sales at home, trade keeps its digits behind a prohibitive barrier.
+    abroad = 1 - np.eye(len(economy.regions))
+    home_spending = np.einsum("jrju,rj,jru->jru", policy.appeal, cheap, demand)
+    return Markets(
+        input_price=np.einsum("jru,jru->ju", economy.product_share, log_index),
+        trade=trade,
+        home_share=ratio(home_spending, np.column_stack([at.output, at.income])[:, None, :]),
+        tariff_revenue=tariff_revenue(receipts, policy.tariff),
+        exports=np.einsum("jri,ji->ir", trade, abroad),
+        imports=np.einsum("jri,ji->j", trade, abroad),
+    )
+
+
+def purchases(economy: Economy, policy: Policy, at: Allocation) -> Floats:
+    """Every user's purchases before tariffs, `[j, r, i, u]`: the world's new table."""
+    _, demand = ces_demand(economy, policy, at)
+    flows = policy.appeal * demand[:, :, None, :]
+    flows *= cheapness(economy, at.price)[:, :, None]
+    flows[..., :-1] /= 1 + policy.tariff[..., INTERMEDIATE, None]
+    flows[..., -1] /= 1 + policy.tariff[..., FINAL]
+    return flows
+
+
+def log_unit_cost(economy: Economy, wage: Floats, market: Markets) -> Floats:
+    """Cobb-Douglas in labour and the composite inputs, `[j, s]`."""
+    return economy.labour_share * np.log(wage)[:, None] + market.input_price[:, :-1]
+
+
+def household_income(economy: Economy, policy: Policy, wage: Floats, market: Markets) -> Floats:
+    """Wages, tariff revenue and the deficit."""
+    return wage * economy.labour + market.tariff_revenue + policy.deficit
+
+
+def log_gap(left: Floats, right: Floats) -> Floats:
+    """The relative gap between two sides of an equation, zero where both vanish."""
+    tiny = np.finfo(float).tiny
+    return np.asarray(np.log(left + tiny) - np.log(right + tiny))
+
+
+def residuals(
+    economy: Economy, policy: Policy, at: Allocation, market: Markets
+) -> dict[str, Floats]:
+    """The equilibrium conditions, each as a relative gap.
+
+    Given the others, balanced payments is the same as a clear labour market. Unlike it, it still
+    determines the wage of a region that hardly trades.
+    """
+    inflow = market.exports.sum(axis=1) + np.maximum(policy.deficit, 0)
+    outflow = market.imports + np.maximum(-policy.deficit, 0)
+    return {
+        "zero profit": log_unit_cost(economy, at.wage, market) - np.log(at.price),
+        "goods market": log_gap(market.trade.sum(axis=0).T, at.output),
+        "household budget": log_gap(household_income(economy, policy, at.wage, market), at.income),
+        "balance of payments": log_gap(inflow, outflow),
+    }

@@ -1,0 +1,1 @@
+"""The equilibrium `conditions` again, from the dataset alone."""

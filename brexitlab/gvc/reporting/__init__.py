@@ -1,0 +1,1 @@
+"""From equilibria to a dataset: `variables` by state, their `history`, and groups of `regions`."""

@@ -1,0 +1,114 @@
+"""The common variables: static equilibria laid out along a scenario's histories.
+
+The economy moves from one equilibrium to the next on the date the barriers change. Nothing is
+stored or invested, so knowing the history beforehand would change nothing.
+"""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from brexitlab.numerics.arrays import Floats, ratio
+from brexitlab.scenario import Calendar
+from brexitlab.welfare import (
+    certainty_equivalent,
+    consumption_equivalent,
+    discount_weights,
+    percent_change,
+)
+
+_NEGLIGIBLE = 1e-15
+
+
+class Household(NamedTuple):
+    """The preferences that turn a path of consumption into welfare."""
+
+    discount_factor: float
+    risk_aversion: float
+
+
+class Aggregates(NamedTuple):
+    """Real quantities relative to the start state, each `[state, region]`."""
+
+    consumption: Floats
+    gdp: Floats
+    exports: Floats
+    imports: Floats
+
+
+def aggregates(findings: Mapping[Any, xr.Variable], members: Floats) -> Aggregates:
+    """Totals at baseline prices for groups of regions, given as `[group, region]` ones and zeros.
+
+    Trade within a group is neither its export nor its import.
+    """
+
+    def real(name: str, baseline: str) -> tuple[Floats, Floats]:
+        before = findings[baseline].to_numpy()
+        return before * (1 + findings[name].to_numpy() / 100), before
+
+    relative = partial(ratio, otherwise=1)
+    consumption = real("real_income", "baseline_consumption")
+    gdp = real("real_gdp", "baseline_gdp")
+    trade = real("trade_volume", "baseline_bilateral_trade")
+    inside, outside = members.T, 1 - members.T
+    return Aggregates(
+        consumption=relative(*(level @ inside for level in consumption)),
+        gdp=relative(*(level @ inside for level in gdp)),
+        exports=relative(*((inside * (level @ outside)).sum(axis=-2) for level in trade)),
+        imports=relative(*((outside * (level @ inside)).sum(axis=-2) for level in trade)),
+    )
+
+
+def common_variables(
+    calendar: Calendar, by_state: Aggregates, household: Household
+) -> dict[str, Floats]:
+    """Every common variable but investment, of which the model has no concept."""
+    histories = np.array([calendar.history(end, len(calendar.years)) for end in calendar.outcomes])
+    paths = {
+        name: values[histories].transpose(0, 2, 1) for name, values in by_state._asdict().items()
+    }
+    expected, riskless = np.array(
+        [
+            _expected_welfare(calendar, vantage.path, by_state.consumption, household)
+            for vantage in calendar.vantages
+        ]
+    ).transpose(1, 0, 2)
+    realised = consumption_equivalent(paths["consumption"], **household._asdict())
+    levels = {
+        **paths,
+        "welfare_long_run": paths["consumption"][..., -1],
+        "consumption_long_run": paths["consumption"][..., -1],
+        "gdp_long_run": paths["gdp"][..., -1],
+        "welfare_realised": realised,
+        "welfare_expected": expected,
+        "uncertainty_realised": np.ones_like(realised),
+        "uncertainty_expected": expected / riskless,
+    }
+    return {name: percent_change(level, 1) for name, level in levels.items()}
+
+
+def _expected_welfare(
+    calendar: Calendar, path: tuple[int, ...], consumption: Floats, household: Household
+) -> tuple[Floats, Floats]:
+    """The consumption equivalents of the future after `path`, and of its mean, `[region]`."""
+    chances = _chances_after(calendar, path, household.discount_factor)
+    time_in_state = discount_weights(len(chances), household.discount_factor) @ chances
+    return (
+        certainty_equivalent(consumption.T, time_in_state, household.risk_aversion),
+        consumption_equivalent((chances @ consumption).T, **household._asdict()),
+    )
+
+
+def _chances_after(calendar: Calendar, path: tuple[int, ...], discount_factor: float) -> Floats:
+    """Each state's chance, `[year, state]`, until it stops changing or no longer counts."""
+    period = max(len(path) - 1, 0)
+    chances = [np.eye(len(calendar.states))[path[-1]] if path else calendar.initial]
+    while discount_factor ** len(chances) > _NEGLIGIBLE:
+        chances.append(chances[-1] @ calendar.transition(period))
+        if period >= calendar.settled and abs(chances[-1] - chances[-2]).max() < _NEGLIGIBLE:
+            break
+        period += 1
+    return np.array(chances)

@@ -1,0 +1,1 @@
+"""How the equilibrium is found. `static` solves one state's."""

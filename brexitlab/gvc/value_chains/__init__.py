@@ -1,0 +1,1 @@
+"""Value chains. Read `accounting`; `leontief` solves for it, and `measures` makes the dataset."""

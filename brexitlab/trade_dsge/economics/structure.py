@@ -1,0 +1,22 @@
+"""Which equations there are, and the labels of their indices."""
+
+from typing import NamedTuple
+
+Key = tuple[str, tuple[int, ...]]  # a name and its index, such as ("wage", (0,))
+
+SECTORS = ("goods", "services")
+USES = ("intermediate", "final")
+INTERMEDIATE, FINAL = 0, 1
+# What a node knows about its position: a steady state, the horizon, or a year or two before it.
+FLAGS = ("steady", "last", "one_left", "two_left")
+
+
+class Structure(NamedTuple):
+    """The settings that decide which equations there are."""
+
+    regions: int = 3
+    sectors: int = 1
+    export_margin: bool = True
+    bonds: bool = True
+    frictions: bool = False
+    author_ending: bool = False

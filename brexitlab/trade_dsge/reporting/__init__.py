@@ -1,0 +1,1 @@
+"""From solved nodes to a dataset: the measures of `welfare`, then the other `variables`."""

@@ -1,0 +1,1 @@
+"""The `experiments` add nodes to a `ledger`, each solved by `newton` through `elimination`."""

@@ -1,0 +1,228 @@
+"""Newton's method on a forest of histories.
+
+A node touches only its parent, its siblings and its children, so a Newton step is eliminated block
+by block from the leaves, in time and memory that are linear in the number of nodes.
+"""
+
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from brexitlab.errors import ConvergenceError
+from brexitlab.numerics.arrays import Floats, Indices
+from brexitlab.trade_dsge.solver import elimination
+from brexitlab.trade_dsge.symbolic import interpreter
+from brexitlab.trade_dsge.symbolic.programs import System
+
+TOLERANCE = 1e-10  # the largest residual with which a solution is returned
+_AIM = 1e-13  # Newton goes on to this for as long as rounding lets it
+_MOST_ITERATIONS = 25
+_LONGEST_MOVE = 2.0  # of any unknown in one step, in logs
+_SHORTEST_STEP = 2.0**-7
+_SHORTEST_STRIDE = 2.0**-9  # of a continuation, as a share of the whole shock
+_BATCH = 512  # nodes whose Jacobians are held at a time
+
+
+@dataclass(frozen=True, eq=False)
+class Forest:
+    """Nodes to be solved together: parents before children, and siblings side by side.
+
+    Attributes:
+        parent: Each node's parent, or -1 for a root. A root has no siblings: it sees its own news.
+        chance: Each node's probability, given its parent.
+        costs: The trade costs in force, by node.
+        endowment: What each root inherits, by root.
+        steady: Whether each node is a steady state, with foreign assets held at its endowment.
+    """
+
+    parent: Indices
+    chance: Floats
+    costs: Floats
+    endowment: Floats
+    steady: bool = False
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    @cached_property
+    def families(self) -> Indices:
+        """The first node of each group of siblings, and the number of nodes."""
+        starts = (self.parent < 0) | (np.diff(self.parent, prepend=-1) != 0)
+        return np.append(np.flatnonzero(starts), len(self))
+
+    @cached_property
+    def flags(self) -> Floats:
+        """Each node's indicators, in the order of `FLAGS`."""
+        flags = np.zeros((len(self) + 1, 4))  # the spare row is the parent of roots
+        flags[:, :2] = self.steady, 1
+        flags[self.parent, 1] = 0
+        for column in (2, 3):
+            flags[self.parent[flags[:-1, column - 1] > 0], column] = 1
+        return flags[:-1]
+
+    def family_means(self, values: Floats) -> Floats:
+        """The probability-weighted mean of `values` in each family."""
+        weights = np.where(self.parent < 0, 1.0, self.chance)
+        return np.add.reduceat(weights[:, None] * values, self.families[:-1])
+
+
+class Equations:
+    """A system with numbers for its parameters."""
+
+    def __init__(self, system: System, parameters: Mapping[str, ArrayLike]) -> None:
+        arrays = {name: np.asarray(value, dtype=float) for name, value in parameters.items()}
+        values = [arrays[name][index] for name, index in system.parameters]
+        self.system = system
+        self.constants = np.concatenate([values, system.literals])
+
+    def run(self, program: str, inputs: Floats, wanted: list[int] | None = None) -> Floats:
+        """The outputs of one of the system's programs, or those `wanted`, by row of `inputs`."""
+        steps, prologue, outputs = self.system.programs[program]
+        outputs = outputs if wanted is None else outputs[wanted]
+        out = np.empty((len(inputs), len(outputs)))
+        interpreter.run(steps, prologue, outputs, self.constants, inputs, out)
+        return out
+
+    def bequests(self, unknowns: Floats) -> Floats:
+        """What each node's children inherit. It follows from the node's unknowns alone."""
+        return self.run("bequests", np.ascontiguousarray(unknowns))
+
+    def inputs(self, forest: Forest, unknowns: Floats) -> Floats:
+        """By node: unknowns, what comes from parent, siblings and children, costs and flags."""
+        ends = np.cumsum(self.system.sizes)
+        inputs = np.hstack([np.zeros((len(forest), ends[-1])), forest.costs, forest.flags])
+        own, inherited, shared, expected, _ = np.split(inputs, ends, axis=1)
+        own[:] = unknowns
+        inherited[:] = self.run("bequests", inputs)[forest.parent]
+        inherited[forest.parent < 0] = forest.endowment
+        means = forest.family_means(self.run("shared", inputs))
+        shared[:] = np.repeat(means, np.diff(forest.families), axis=0)
+        parents = forest.parent[forest.families[:-1]]
+        expected[parents[parents >= 0]] = forest.family_means(self.run("payoffs", inputs))[
+            parents >= 0
+        ]
+        return inputs
+
+    def residuals(self, forest: Forest, unknowns: Floats) -> Floats:
+        """Every equation's residual, by node."""
+        return self.run("residuals", self.inputs(forest, unknowns))
+
+    def newton_step(self, forest: Forest, inputs: Floats, residuals: Floats) -> Floats:
+        """The change of the unknowns that would remove `residuals` if the equations were linear."""
+        sizes, families = self.system.sizes, forest.families
+        carried = 1 + sizes.inherited
+        outlook = np.zeros((len(forest), sizes.expected, carried))
+        response = np.zeros((len(forest), sizes.unknowns + carried, carried))
+        for first in reversed(range(0, len(families) - 1, _BATCH)):
+            batch = families[first : first + _BATCH + 1]
+            elimination.eliminate(
+                batch,
+                forest.parent,
+                forest.chance,
+                residuals,
+                self.run("jacobian", inputs[batch[0] : batch[-1]]),
+                self.system.pattern,
+                sizes.shared,
+                outlook,
+                response,
+            )
+        steps = np.empty(response.shape[:2])
+        elimination.substitute(forest.parent, response, steps)
+        return steps[:, : sizes.unknowns]
+
+
+@dataclass(frozen=True, eq=False)
+class Anchor:
+    """A point at or near an equilibrium, from which a continuation can set out."""
+
+    unknowns: Floats
+    costs: Floats
+    bequests: Floats
+
+
+def solve(
+    equations: Equations,
+    forest: Forest,
+    guess: Floats,
+    anchor: Anchor,
+    describe: Callable[[int, int], str],
+) -> tuple[Floats, float]:
+    """The unknowns by node, and the largest residual left.
+
+    Newton starts from `guess`. If that fails, the shock is brought in by stages from `anchor`.
+    `describe` names an equation at a node, given the node's number and the equation's.
+    """
+    with np.errstate(all="ignore"):
+        unknowns, residuals = _newton(equations, forest, guess)
+        if not _largest(residuals) <= TOLERANCE:
+            unknowns, residuals = _continuation(equations, forest, anchor, describe)
+    return unknowns, _largest(residuals)
+
+
+def _largest(residuals: Floats) -> float:
+    return float(np.abs(residuals).max())
+
+
+def _newton(
+    equations: Equations, forest: Forest, unknowns: Floats, offset: Floats | float = 0.0
+) -> tuple[Floats, Floats]:
+    """Damped Newton towards residuals equal to `offset`. Returns the best point and its gap."""
+    inputs = equations.inputs(forest, unknowns)
+    residuals = equations.run("residuals", inputs) - offset
+    for _ in range(_MOST_ITERATIONS):
+        error = _largest(residuals)
+        if not error > _AIM:
+            break
+        step = equations.newton_step(forest, inputs, residuals)
+        length = min(1.0, _LONGEST_MOVE / max(_largest(step), _AIM))
+        # Within tolerance a step that does not gain at once is only stirring rounding errors.
+        shortest, wanted = (1.0, 0.25) if error <= TOLERANCE else (_SHORTEST_STEP, 1.0)
+        while length >= shortest:
+            inputs = equations.inputs(forest, unknowns + length * step)
+            trial = equations.run("residuals", inputs) - offset
+            if np.sum(trial**2) < wanted * (1 - length / 100) * np.sum(residuals**2):
+                break
+            length /= 2
+        else:
+            break
+        unknowns, residuals = unknowns + length * step, trial
+    return unknowns, residuals
+
+
+def _continuation(
+    equations: Equations, forest: Forest, anchor: Anchor, describe: Callable[[int, int], str]
+) -> tuple[Floats, Floats]:
+    """Move costs and endowments from the anchor's to the forest's, in strides that adapt."""
+
+    def part_way(share: float) -> Forest:
+        return replace(
+            forest,
+            costs=anchor.costs + share * (forest.costs - anchor.costs),
+            endowment=anchor.bequests + share * (forest.endowment - anchor.bequests),
+        )
+
+    unknowns = np.tile(anchor.unknowns, (len(forest), 1))
+    imbalance = equations.residuals(part_way(0.0), unknowns)  # zero if the anchor is at rest
+    done, stride, trend = 0.0, 0.25, np.zeros_like(unknowns)
+    while stride >= _SHORTEST_STRIDE:
+        share = min(done + stride, 1.0)
+        logging.getLogger(__name__).info("Bringing a large shock in by stages: %.0f%%", 100 * share)
+        guess = unknowns + (share - done) * trend
+        found, residuals = _newton(equations, part_way(share), guess, (1 - share) * imbalance)
+        if not _largest(residuals) <= TOLERANCE:
+            stride = (share - done) / 2
+        elif share == 1:
+            return found, residuals
+        else:
+            trend = (found - unknowns) / (share - done)
+            unknowns, done, stride = found, share, 1.5 * stride
+    worst = np.nan_to_num(np.abs(residuals), nan=np.inf, posinf=np.inf).argmax()
+    node, equation = divmod(int(worst), residuals.shape[1])
+    raise ConvergenceError(
+        f"trade_dsge could follow only {done:.0%} of the shock. The worst equation is "
+        f"{describe(node, equation)}, with a residual of {residuals[node, equation]:.1e}."
+    )

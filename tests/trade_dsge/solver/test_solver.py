@@ -1,0 +1,111 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from brexitlab.errors import ConvergenceError
+from brexitlab.trade_dsge import TradeDSGE
+from brexitlab.trade_dsge.economics.structure import FLAGS, Structure
+from brexitlab.trade_dsge.model import prepare
+from brexitlab.trade_dsge.solver import newton
+from brexitlab.trade_dsge.solver.newton import Equations, Forest
+from brexitlab.trade_dsge.symbolic import cache
+
+VARIANTS = list(TradeDSGE.variants())
+# Two roots, twins, triplets, an only child, and leaves at several depths.
+PARENT = np.array([-1, -1, 0, 0, 1, 2, 2, 2, 5, 8])
+CHANCE = np.array([1, 1, 0.3, 0.7, 1, 0.2, 0.5, 0.3, 1, 1])
+
+
+def random_point(variant, brexit, **settings):
+    calibration = prepare(TradeDSGE(variant=variant, **settings), brexit).calibration
+    equations = Equations(cache.system_for(calibration.structure), calibration.values)
+    sizes, random = equations.system.sizes, np.random.default_rng(len(variant))
+    unknowns = random.normal(0, 0.004, (len(PARENT), sizes.unknowns))
+    costs = random.uniform(0, 0.1, (len(PARENT), len(equations.system.costs)))
+    endowment = equations.bequests(random.normal(0, 0.004, (2, sizes.unknowns)))
+    return equations, Forest(PARENT, CHANCE, costs, endowment), unknowns
+
+
+def central_differences(function, point, step=1e-7):
+    """Derivatives by each column of `point`, all rows moved at once."""
+    moves = step * np.eye(point.shape[1])
+    return np.stack([function(point + m) - function(point - m) for m in moves], axis=-1) / (
+        2 * step
+    )
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_generated_jacobian_agrees_with_numerical_derivatives(variant, brexit):
+    equations, forest, unknowns = random_point(variant, brexit)
+    inputs, size = equations.inputs(forest, unknowns), sum(equations.system.sizes)
+    inputs[1, -len(FLAGS) :] = 1, 1, 0, 0  # one node is a steady state
+
+    def rows(point):
+        names = ("residuals", "bequests", "shared", "payoffs")
+        return np.hstack([equations.run(name, point) for name in names])
+
+    exact = np.zeros((len(forest), size, size))
+    exact[:, *equations.system.pattern.T] = equations.run("jacobian", inputs)
+    numerical = central_differences(rows, inputs)[..., :size]
+    np.testing.assert_allclose(exact, numerical, rtol=1e-5, atol=1e-6)
+
+
+@pytest.mark.parametrize("variant", ["baseline", "autarky", "multi_sector_frictions"])
+def test_elimination_gives_the_dense_newton_step(variant, brexit, monkeypatch):
+    monkeypatch.setattr(newton, "_BATCH", 3)
+    equations, forest, unknowns = random_point(variant, brexit)
+
+    def stacked(point):
+        return equations.residuals(forest, point.reshape(unknowns.shape)).reshape(1, -1)
+
+    jacobian = central_differences(stacked, unknowns.reshape(1, -1))[0]
+    residuals = equations.residuals(forest, unknowns)
+    step = equations.newton_step(forest, equations.inputs(forest, unknowns), residuals)
+    np.testing.assert_allclose(jacobian @ step.ravel(), -residuals.ravel(), atol=1e-5)
+
+
+def test_continuation_reaches_the_answer_that_newton_does(brexit, monkeypatch, caplog):
+    model, large = TradeDSGE(horizon=30), brexit.scaled(2)
+    direct = model.solve(large)
+    monkeypatch.setattr(newton, "_MOST_ITERATIONS", 5)
+    with caplog.at_level("INFO"):
+        staged = model.solve(large)
+    assert "by stages" in caplog.text
+    np.testing.assert_allclose(staged.consumption, direct.consumption, atol=1e-7)
+
+
+@pytest.mark.parametrize("factor", [-5, 20])
+def test_very_large_shocks(brexit, factor, failures):
+    assert not failures(TradeDSGE(horizon=40).solve(brexit.scaled(factor)))
+
+
+def test_a_failure_names_the_equation_its_place_and_its_date(brexit, monkeypatch):
+    monkeypatch.setattr(newton, "_MOST_ITERATIONS", 0)
+    with pytest.raises(ConvergenceError, match=r"the price index \(GBR\) in 2019, state 'hard'"):
+        TradeDSGE(variant="low_elasticity", export_margin="none").solve(brexit)
+
+
+@pytest.mark.usefixtures("baseline")
+def test_a_warm_run_does_not_import_sympy():
+    code = (
+        "import sys; from brexitlab.trade_dsge import TradeDSGE;"
+        "TradeDSGE().solve('steinberg2017'); sys.exit('sympy' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_damaged_cache_is_made_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "cache_directory", lambda: tmp_path)
+    uncached = cache.system_for.__wrapped__
+    structure = Structure(regions=2, export_margin=False)
+    first = uncached(structure)
+    (file,) = tmp_path.iterdir()
+    assert uncached(structure).variables == first.variables
+    file.write_bytes(file.read_bytes()[:500])
+    again = uncached(structure)
+    np.testing.assert_array_equal(
+        again.programs["jacobian"].steps, first.programs["jacobian"].steps
+    )
+    assert file.stat().st_size > 500
