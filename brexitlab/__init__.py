@@ -10,7 +10,8 @@ from brexitlab._version import __version__
 from brexitlab.errors import BrexitlabError, ConvergenceError, InputError
 
 if TYPE_CHECKING:
-    from brexitlab.gvc import measures
+    from brexitlab.firms import Firms
+    from brexitlab.gvc import GVC, measures
     from brexitlab.present import plots
     from brexitlab.present.export import to_latex, to_markdown
     from brexitlab.present.report import report
@@ -26,9 +27,11 @@ if TYPE_CHECKING:
     from brexitlab.studies.replicate import replicate
     from brexitlab.studies.sweeping import Uniform, sweep
     from brexitlab.tables import Table, read_table
+    from brexitlab.trade_dsge import TradeDSGE
 
 _NAMES_IN = {
-    "gvc": ["measures"],
+    "firms": ["Firms"],
+    "gvc": ["GVC", "measures"],
     "present.export": ["to_latex", "to_markdown"],
     "present.report": ["report"],
     "present.terminal": ["show"],
@@ -43,14 +46,18 @@ _NAMES_IN = {
     "studies.replicate": ["replicate"],
     "studies.sweeping": ["Uniform", "sweep"],
     "tables": ["Table", "read_table"],
+    "trade_dsge": ["TradeDSGE"],
 }
 
 __all__ = [
+    "GVC",
     "BrexitlabError",
     "ConvergenceError",
+    "Firms",
     "InputError",
     "Scenario",
     "Table",
+    "TradeDSGE",
     "Uniform",
     "__version__",
     "beside_published",

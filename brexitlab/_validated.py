@@ -2,12 +2,27 @@
 
 import reprlib
 from collections.abc import Mapping, Sequence
-from typing import Any, Self, get_args
+from typing import Any, NoReturn, Self, TypeVar, get_args
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
 
 from brexitlab.errors import InputError, unknown
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+
+class FrozenDict(dict[Key, Value]):
+    """A record's mapping, which cannot change any more than the record can."""
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("Scenarios and models never change. Make a changed copy with `replace`.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
 
 
 class Record(BaseModel):
@@ -41,6 +56,11 @@ class Record(BaseModel):
         if _holds_boolean(value) and not _mentions(annotation, (bool, Record)):
             raise ValueError("true or false is not a value for this key")
         return value
+
+    @field_validator("*", mode="after")
+    @classmethod
+    def _frozen(cls, value: Any) -> Any:
+        return FrozenDict(value) if isinstance(value, dict) else value
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some values changed, checked like a new one."""

@@ -10,6 +10,7 @@ import brexitlab as bl
 from brexitlab.cli import app
 
 SHARED = Path(__file__).parents[2] / "shared"
+os.environ["BREXITLAB_OFFLINE"] = "1"
 
 _patient = {"deadline": None, "suppress_health_check": list(HealthCheck), "database": None}
 settings.register_profile("quick", max_examples=8, derandomize=True, **_patient)

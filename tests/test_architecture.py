@@ -18,12 +18,13 @@ LAYERS = [
     ["present", "testing"],
     ["studies"],
     [*MODELS],
-    ["trade_costs", "model"],
+    ["trade_costs"],
+    ["model"],
     ["results"],
     ["scenario", "tables", "welfare"],
     ["numerics", "_validated"],
     ["_files"],
-    ["errors", "_version"],
+    ["errors", "_notes", "_version"],
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 

@@ -135,7 +135,7 @@ class GVC(GVCParameters):
         scenario, source = load_scenario(scenario), read_table(self.table)
         ignored = ["Firms' sales wedges are ignored."] if scenario.has_wedges else []
         scenario, left_out = runnable(scenario, source)
-        schedule = Schedule(scenario, source, self.tariffs)
+        schedule = Schedule(scenario, source, self.assumptions)
         table = source.balance() if self.deficits == "ras" else source.repair()
         economy, assumed = calibrate(table, schedule.table_tariff, self)
         deficit = economy.deficit if self.deficits == "fixed" else np.zeros_like(economy.deficit)

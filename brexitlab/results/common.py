@@ -8,11 +8,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from brexitlab._notes import Caveat, reworded
 from brexitlab._version import __version__
 from brexitlab.errors import InputError
+from brexitlab.results.stored_table import with_table
 from brexitlab.scenario import Calendar, Scenario, parse_scenario
+from brexitlab.tables import Table
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PERCENT = "percent"
 # Variables with this prefix are the stored solution, which `check` reads.
 SOLUTION = "solution_"
@@ -43,7 +46,29 @@ COMMON_VARIABLES = {
     "investment": Definition(_PATH, "Real investment"),
     "exports": Definition(_PATH, "Real exports"),
     "imports": Definition(_PATH, "Real imports"),
+    "gdp_volume": Definition(_PATH, "GDP at baseline prices"),
+    "gdp_volume_long_run": Definition(_BY_OUTCOME, "GDP at baseline prices, long run"),
+    "exports_to_partner_long_run": Definition(
+        ("outcome",), "Real exports to the partner, long run"
+    ),
+    "imports_from_partner_long_run": Definition(
+        ("outcome",), "Real imports from the partner, long run"
+    ),
     "probability": Definition(("outcome",), "Probability, as seen at the announcement", "1"),
+}
+ADDED_IN_FORMAT_2 = frozenset(
+    {
+        "gdp_volume",
+        "gdp_volume_long_run",
+        "exports_to_partner_long_run",
+        "imports_from_partner_long_run",
+    }
+)
+# `gdp` is each model's own measure. `gdp_volume` means the same in all.
+GDP_MEANS = {
+    "gvc": "income over consumer prices",
+    "trade_dsge": "consumption plus investment",
+    "firms": "firms' sales",
 }
 
 
@@ -120,9 +145,11 @@ def build_result(
         values = np.array(given[key], dtype=float) if key in given else np.full(shape, np.nan)
         if values.shape != shape:
             raise InputError(f"{name}: {key} has shape {values.shape}, but {dims} needs {shape}.")
+        if key in ("gdp", "gdp_long_run") and name in GDP_MEANS:
+            long_name += f" ({GDP_MEANS[name]})"
         variables[key] = variable(values, dims, long_name, units)
     attrs = {
-        **stamp("result", [*scenario.notes, *calendar.notes, *notes, *_unreached(calendar)]),
+        **stamp("result", [*scenario.remarks, *calendar.notes, *notes, *_unreached(calendar)]),
         "model": name,
         "scenario": scenario.to_toml(),
         "scenario_name": scenario.name,
@@ -131,7 +158,8 @@ def build_result(
         "table_checksum": table.checksum if table else "",
         "solver_error": float(solver_error),
     }
-    return xr.Dataset({**variables, **(own or {})}, {**labels, **(coords or {})}, attrs)
+    result = xr.Dataset({**variables, **(own or {})}, {**labels, **(coords or {})}, attrs)
+    return with_table(result, table) if isinstance(table, Table) else result
 
 
 def reported_regions(scenario: Scenario) -> list[str]:
@@ -145,14 +173,29 @@ def stamp(kind: str, notes: Iterable[str] = ()) -> dict[str, Any]:
         "kind": kind,
         "brexitlab_version": __version__,
         "format_version": FORMAT_VERSION,
-        "notes": "\n".join(dict.fromkeys(" ".join(note.split()) for note in notes)),
+        **note_attributes(notes),
+    }
+
+
+def note_attributes(notes: Iterable[str]) -> dict[str, str]:
+    """All the notes as `notes`, and those that change the headline's reading as `caveats` too."""
+    lines = [reworded(note, " ".join(note.split())) for note in notes]
+    return {
+        "notes": "\n".join(dict.fromkeys(lines)),
+        "caveats": "\n".join(dict.fromkeys(line for line in lines if isinstance(line, Caveat))),
     }
 
 
 def notes_of(result: xr.Dataset) -> list[str]:
-    """A dataset's notes."""
-    notes = result.attrs.get("notes", "")
-    return notes.splitlines() if isinstance(notes, str) else [str(note) for note in notes]
+    """A dataset's notes. Those that belong beside the headline are instances of `Caveat`."""
+    notes, caveats = result.attrs.get("notes", ""), str(result.attrs.get("caveats", ""))
+    lines = notes.splitlines() if isinstance(notes, str) else map(str, notes)
+    return [Caveat(line) if line in caveats.splitlines() else line for line in lines]
+
+
+def format_of(result: xr.Dataset) -> int:
+    """The version of the format in which a dataset was made. Older ones lack newer variables."""
+    return int(result.attrs.get("format_version", FORMAT_VERSION))
 
 
 def scenario_of(result: xr.Dataset) -> Scenario:

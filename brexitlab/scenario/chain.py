@@ -1,6 +1,7 @@
 """A scenario's events as transition matrices, by quarter or by year."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Sequence
 from functools import reduce
 from itertools import pairwise
@@ -41,11 +42,7 @@ class Chain(NamedTuple):
 
 def quarterly_chain(scenario: Beliefs) -> Chain:
     """The chain by quarter. A yearly hazard is spread evenly over the quarters of each year."""
-    spread = [
-        event
-        for event in scenario.events
-        if _is_yearly_hazard(event) and not _is_interrupted(event, scenario)
-    ]
+    spread = _spread_hazards(scenario.events)
     into = _matrices(scenario, spread)
     notes = [
         f"The yearly hazard of leaving {origin!r} was spread evenly over the quarters of each year."
@@ -78,19 +75,21 @@ def _is_yearly_hazard(event: Event) -> bool:
     return event.step == 4 and event.last > event.first and sum(event.moves.values()) < 1
 
 
-def _is_interrupted(hazard: Event, scenario: Beliefs) -> bool:
-    """Whether another event on the same state falls between the hazard's dates, as a deadline does.
+def _spread_hazards(events: Sequence[Event]) -> list[Event]:
+    """The yearly hazards that no other event on the same state interrupts, as a deadline does.
 
-    Spreading the hazard round that event would change the outcomes' probabilities. A hazard that
+    Spreading a hazard round that event would change the outcomes' probabilities. A hazard that
     never ends is spread all the same, as the chain has to settle.
     """
-    return math.isfinite(hazard.last) and any(
-        event is not hazard
-        and event.origin == hazard.origin
-        and event.first <= hazard.last + 3
-        and event.last >= hazard.first
-        for event in scenario.events
-    )
+    firsts = sorted((event.origin, event.first) for event in events)
+    lasts = sorted((event.origin, event.last) for event in events)
+
+    def overlapping(hazard: Event) -> int:
+        begun = bisect_right(firsts, (hazard.origin, hazard.last + 3))
+        return begun - bisect_left(lasts, (hazard.origin, hazard.first))
+
+    hazards = filter(_is_yearly_hazard, events)
+    return [hazard for hazard in hazards if math.isinf(hazard.last) or overlapping(hazard) == 1]
 
 
 def _matrices(scenario: Beliefs, spread: list[Event]) -> Floats:
@@ -100,6 +99,7 @@ def _matrices(scenario: Beliefs, spread: list[Event]) -> Floats:
     dates = [date for event in scenario.events for date in (event.first, event.last)]
     quarters = int(max([announced, *filter(math.isfinite, dates)])) - announced + 13
     into = np.tile(np.eye(len(index)), (quarters, 1, 1))
+    is_spread = set(map(id, spread))
     for event in scenario.events:
         origin = index[event.origin]
         row = np.zeros(len(index))
@@ -109,10 +109,10 @@ def _matrices(scenario: Beliefs, spread: list[Event]) -> Floats:
         if leaving > 1 - SHARE_TOLERANCE:
             row /= leaving
         else:
-            if leaving and any(event is hazard for hazard in spread):
+            if leaving and id(event) in is_spread:
                 row *= -math.expm1(math.log1p(-leaving) / 4) / leaving
             row[origin] = 1 - row.sum()
-        if any(event is hazard for hazard in spread):
+        if id(event) in is_spread:
             step, last = 1, last + 3
         when = slice(event.first - announced, int(min(last - announced + 1, quarters)), step)
         # Only those still in the state face this event, should a spread hazard share its quarter.

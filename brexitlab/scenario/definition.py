@@ -1,20 +1,21 @@
 """The scenario: policy states, and what people believe about moving between them."""
 
-from collections.abc import Iterable, Mapping
-from itertools import combinations
+from collections.abc import Collection, Iterable, Mapping
 from typing import Annotated, Any, Self
 
 import tomli_w
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
-from brexitlab._validated import Record
+from brexitlab._notes import Caveat
+from brexitlab._validated import FrozenDict, Record
 from brexitlab.errors import InputError, unknown
 from brexitlab.scenario.calendar import Calendar
 from brexitlab.scenario.dates import Date, first_quarter, quarter_label
-from brexitlab.scenario.events import Event
-from brexitlab.scenario.states import State
+from brexitlab.scenario.events import Event, find_clash
+from brexitlab.scenario.lineage import claims_on_tables, lineage
+from brexitlab.scenario.states import Barrier, State
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MOST_STATES = 100
 MOST_EVENTS = 1000
 MOST_YEARS = 500
@@ -27,6 +28,7 @@ class Scenario(Record):
 
     Attributes:
         name: The scenario's label in results.
+        title: The same in words, for tables and pictures.
         description: One line on what it asks.
         announced: When the beliefs become known: a year, or a quarter such as "2016Q3".
         start: Results are changes from this state's steady state.
@@ -34,12 +36,15 @@ class Scenario(Record):
         partner: The region or group on the other side of the border.
         resolved: Where an outcome can arrive on several dates, the one to report.
         notes: Remarks that every result repeats, such as how the barriers were derived.
+        caveats: Remarks that change how the answer should be read, and are shown beside it.
         states: The policy states, by name.
+        background: States that no history visits, for others to extend or for tables to contain.
         events: The chances of moving between them. With none, each state but `start` is a
             separate experiment that arrives at once and for certain.
     """
 
     name: Name = "scenario"
+    title: str = ""
     description: str = ""
     announced: Date
     start: str
@@ -47,7 +52,9 @@ class Scenario(Record):
     partner: Name = "EU27"
     resolved: Date | None = None
     notes: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
     states: dict[Name, State]
+    background: dict[Name, State] = Field(default_factory=FrozenDict)
     events: tuple[Event, ...] = ()
 
     _file: str | None = PrivateAttr(None)
@@ -57,7 +64,7 @@ class Scenario(Record):
     def _as_code(cls, region: str) -> str:
         return region.strip().upper()
 
-    @field_validator("notes", mode="before")
+    @field_validator("notes", "caveats", mode="before")
     @classmethod
     def _one_or_several(cls, notes: Any) -> Any:
         return (notes,) if isinstance(notes, str) else notes
@@ -65,7 +72,7 @@ class Scenario(Record):
     @model_validator(mode="after")
     def _is_a_chain(self) -> Self:
         for kind, count, most in [
-            ("states", len(self.states), MOST_STATES),
+            ("states", len(self.all_states), MOST_STATES),
             ("events", len(self.events), MOST_EVENTS),
         ]:
             if count > most:
@@ -76,6 +83,11 @@ class Scenario(Record):
             raise ValueError(f"home and partner are both {self.home!r}. Name two regions")
         if self.resolved and first_quarter(self.resolved) < first_quarter(self.announced):
             raise ValueError(f"resolved = {self.resolved} is before announced = {self.announced}")
+        if twice := self.states.keys() & self.background.keys():
+            raise ValueError(f"{min(twice)!r} is among both states and background. Rename one")
+        for name in self.all_states:
+            lineage(self.all_states, name)
+        claims_on_tables(self.all_states)
         self._check_events()
         _ = self.calendar(4).years  # refuses chains in which histories never end
         return self
@@ -96,12 +108,12 @@ class Scenario(Record):
                     f"events[{number}]: dates may lie {MOST_YEARS} years after the announcement "
                     'at most. For a hazard with no end, write until = "forever"'
                 )
-        for (i, one), (j, other) in combinations(enumerate(self.events, 1), 2):
-            if (quarter := one.clashes_with(other)) is not None:
-                raise ValueError(
-                    f"events[{i}] and events[{j}] both move {one.origin!r} in "
-                    f"{quarter_label(quarter)}. Merge them, or change a date"
-                )
+        if clash := find_clash(self.events):
+            quarter, i, j = clash
+            raise ValueError(
+                f"events[{i + 1}] and events[{j + 1}] both move {self.events[i].origin!r} in "
+                f"{quarter_label(quarter)}. Merge them, or change a date"
+            )
 
     @classmethod
     def _from_file(cls, content: Mapping[str, Any], file: str) -> Self:
@@ -141,18 +153,49 @@ class Scenario(Record):
     @property
     def has_barriers(self) -> bool:
         """Whether any state changes trade costs."""
-        return any(state.barriers for state in self.states.values())
+        return any(state.barriers for state in self.all_states.values())
 
     @property
     def has_wedges(self) -> bool:
         """Whether any state gives firms a sales wedge."""
         return any(state.wedge is not None for state in self.states.values())
 
+    @property
+    def all_states(self) -> dict[str, State]:
+        """The states, and those in the background."""
+        return {**self.states, **self.background}
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """The caveats and notes that every result repeats."""
+        return (*map(Caveat, self.caveats), *self.notes)
+
+    def barriers_in(self, state: str) -> tuple[Barrier, ...]:
+        """All the barriers in force in a state: those of the states it extends, then its own."""
+        states = self.all_states
+        return tuple(entry for name in lineage(states, state) for entry in states[name].barriers)
+
+    def state_in_table(self, year: int | None) -> str | None:
+        """The state whose barriers a table of this year already contains, if there is one."""
+        claims = claims_on_tables(self.all_states)
+        return next((name for first, name in reversed(claims) if first <= (year or 0)), None)
+
+    def among(self, states: Collection[str], **changes: Any) -> Self:
+        """A copy with these states alone. Any other that they need goes to the background."""
+        known = self.all_states
+        roots = [*states, *(name for _, name in claims_on_tables(known))]
+        needed = {name for root in roots for name in lineage(known, root)} - {*states}
+        return self.replace(
+            states={name: state for name, state in self.states.items() if name in states},
+            background={name: state for name, state in known.items() if name in needed},
+            **changes,
+        )
+
     def scaled(self, factor: float) -> Self:
         """The same beliefs about a shock `factor` times as large. Tariff levels stay as set."""
         if factor != 1 and any(
             barrier.tariff_level_pct is not None
-            for state in self.states.values()
+            for state in self.all_states.values()
             for barrier in state.barriers
         ):
             remark = "Tariffs that are set as levels were not scaled with the rest of the shock."
@@ -161,7 +204,8 @@ class Scenario(Record):
 
     def _scaled(self, factor: float) -> Self:
         return self.replace(
-            states={name: state.scaled(factor) for name, state in self.states.items()}
+            states={name: state.scaled(factor) for name, state in self.states.items()},
+            background={name: state.scaled(factor) for name, state in self.background.items()},
         )
 
     def with_beliefs(self, beliefs: Mapping[str, float] | None = None, /, **more: float) -> Self:
@@ -193,9 +237,7 @@ class Scenario(Record):
         events = [_keeping(e, leads_there) for e in self.events if leads_there & set(e.moves)]
         if self.events and not events:
             return self.foreseen(kept[0])
-        used = leads_there | {self.start}
-        states = {name: state for name, state in self.states.items() if name in used}
-        narrowed = self.replace(states=states, events=events)
+        narrowed = self.among(leads_there | {self.start}, events=events)
         if left := [name for name in narrowed.outcomes if name not in kept]:
             raise InputError(
                 f"{left[0]!r} cannot be left out: it is where histories stay when no event moves "
@@ -214,8 +256,7 @@ class Scenario(Record):
             for date, before, after in zip(dates, [self.start, *path], path, strict=False)
             if before != after
         ]
-        states = {name: state for name, state in self.states.items() if name in {self.start, *path}}
-        return self.replace(states=states, events=events, resolved=None)
+        return self.among({self.start, *path}, events=events, resolved=None)
 
     def to_toml(self) -> str:
         """The scenario's file. `load_scenario` reads it back unchanged."""

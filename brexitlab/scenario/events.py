@@ -1,6 +1,8 @@
 """Events: the dates on which the policy state may change, and with what chances."""
 
 import math
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -83,15 +85,18 @@ class Event(Record):
         """The chances of really leaving `origin`."""
         return {state: p for state, p in self.to.items() if p > 0 and state != self.origin}
 
-    def clashes_with(self, other: "Event") -> int | None:
-        """The first quarter in which both events decide the same state's fate, if there is one."""
-        if self.origin != other.origin:
-            return None
-        start = max(self.first, other.first)
-        for quarter in range(start, start + 4):
-            if all(
-                quarter <= event.last and (quarter - event.first) % event.step == 0
-                for event in (self, other)
-            ):
-                return quarter
-        return None
+
+def find_clash(events: Sequence[Event]) -> tuple[int, int, int] | None:
+    """A quarter in which two events both decide one state's fate, and their positions."""
+    spells = sorted(
+        ((event.origin, quarter % 4), quarter, event.last, position)
+        for position, event in enumerate(events)
+        for quarter in range(event.first, event.first + 4, event.step)
+        if quarter <= event.last
+    )
+    clashes = [
+        (quarter, min(one, other), max(one, other))
+        for (season, _, last, one), (same, quarter, _, other) in pairwise(spells)
+        if season == same and quarter <= last
+    ]
+    return min(clashes, default=None)

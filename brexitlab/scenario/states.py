@@ -1,10 +1,13 @@
 """Policy states: the trade barriers and the firms' sales wedges in force in each."""
 
+import math
+from collections import Counter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from brexitlab._validated import Record
+from brexitlab.scenario.dates import FIRST_YEAR, LAST_YEAR
 
 SHARE_TOLERANCE = 1e-9
 
@@ -52,6 +55,8 @@ class Barrier(Record):
         sector: A sector, a list, "goods" or "services". All sectors by default.
         use: "final" or "intermediate". Both by default.
         ntb_pct: Rise of the iceberg cost factor, in percent.
+        trade_effect_pct: The same, stated as its effect on the flow, all else equal. At the trade
+            elasticity e the iceberg factor is (1 + effect)^(-1/e).
         tariff_pct: Percentage points added to the tariff. The importer keeps the revenue.
         tariff_level_pct: The tariff's level in percent, or "mfn" or "applied" for Siameh's
             most-favoured-nation or applied rates. In the start state: the tariffs in the table.
@@ -69,20 +74,27 @@ class Barrier(Record):
     tariff_level_pct: TariffLevel | None = None
     tariff_scale_pct: Annotated[float, Field(ge=-100)] | None = None
     ntb_scale_pct: Annotated[float, Field(ge=-100)] | None = None
+    trade_effect_pct: Percent | None = None
 
     @model_validator(mode="after")
     def _sets_something(self) -> Self:
-        keys = (*_SIZES, "tariff_level_pct")
+        if self.ntb_pct is not None and self.trade_effect_pct is not None:
+            raise ValueError("ntb_pct and trade_effect_pct state the same cost. Give one of them")
+        keys = (*_SIZES, "tariff_level_pct", "trade_effect_pct")
         if all(getattr(self, key) is None for key in keys):
             raise ValueError(f"this barrier changes nothing. Set one of {', '.join(keys)}")
         return self
 
     def scaled(self, factor: float) -> Self:
-        """The same barrier with every change multiplied by `factor`. A tariff's level stays."""
-        sizes = {key: getattr(self, key) for key in _SIZES}
-        return self.replace(
-            **{key: factor * size for key, size in sizes.items() if size is not None}
-        )
+        """The same barrier with every change multiplied by `factor`. A tariff's level stays.
+
+        An effect on trade is multiplied in logs, so that a flow never falls by 100%.
+        """
+        sizes = {key: factor * size for key in _SIZES if (size := getattr(self, key)) is not None}
+        if self.trade_effect_pct is not None and factor != 1:
+            log_effect = factor * math.log1p(self.trade_effect_pct / 100)
+            sizes["trade_effect_pct"] = 100 * math.expm1(min(log_effect, 700))
+        return self.replace(**sizes)
 
 
 class WedgeGroup(Record):
@@ -117,8 +129,8 @@ class Wedge(Record):
         total = sum(group.share for group in self.groups)
         if total > 1 + SHARE_TOLERANCE:
             raise ValueError(f"the groups' shares sum to {total:g}. They may sum to 1 at most")
-        names = [group.name for group in self.groups]
-        if repeated := [name for name in names if names.count(name) > 1]:
+        names = Counter(group.name for group in self.groups)
+        if repeated := [name for name, count in names.items() if count > 1]:
             raise ValueError(f"two groups are called {repeated[0]!r}. Give each its own name")
         return self
 
@@ -132,8 +144,19 @@ class Wedge(Record):
 
 
 class State(Record):
-    """A policy regime. With no barriers and no wedge it is the world as the data show it."""
+    """A policy regime. With no barriers and no wedge it is the world as the data show it.
 
+    Attributes:
+        title: The state in words, for tables and pictures.
+        extends: Another state, whose barriers come before this one's. Later entries win.
+        in_tables_from: Tables of this year and later already contain this state's barriers.
+        barriers: Its changes to trade costs.
+        wedge: Its changes to firms' sales.
+    """
+
+    title: str = ""
+    extends: str | None = None
+    in_tables_from: Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)] | None = None
     barriers: tuple[Barrier, ...] = ()
     wedge: Wedge | None = None
 

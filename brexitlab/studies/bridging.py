@@ -50,11 +50,11 @@ def needs_bridge(scenario: Scenario) -> bool:
 
 
 def _states_to_bridge(scenario: Scenario) -> list[str]:
-    before = scenario.states[scenario.start].barriers
+    before = scenario.barriers_in(scenario.start)
     return [
         name
         for name, state in scenario.states.items()
-        if state.wedge is None and state.barriers != before
+        if state.wedge is None and scenario.barriers_in(name) != before
     ]
 
 

@@ -10,6 +10,7 @@ from brexitlab._files import PathLike
 from brexitlab.errors import InputError
 from brexitlab.results import COMMON_VARIABLES, Condition, load, scenario_of
 from brexitlab.results.common import SOLUTION, stamp
+from brexitlab.results.stored_table import TABLE_VARIABLES, table_in
 from brexitlab.studies.catalogue import MODEL_NAMES, make_model, rebuild
 from brexitlab.studies.comparison import Solver, common_part
 from brexitlab.tables import Table, read_table
@@ -67,12 +68,19 @@ def _one_model(result: xr.Dataset) -> tuple[dict[str, Condition], list[str]]:
     name = result.attrs.get("model")
     if name not in MODEL_NAMES:
         return found, [f"The equations of {name} are not known here, so they were not checked."]
-    has_solution = any(str(key).startswith(SOLUTION) for key in result.variables)
-    findings = [key for key in COMMON_VARIABLES if key != "probability"]
+    has_solution = any(
+        str(key).startswith(SOLUTION) for key in result.variables if key not in TABLE_VARIABLES
+    )
+    findings = [key for key in COMMON_VARIABLES if key != "probability" and key in result]
     if not has_solution and all(result[key].isnull().all() for key in findings):
         return found, [f"{name} had nothing to solve in this scenario."]
+    table = table_in(result)
+    if table is None and result.attrs["table_checksum"] == read_table().checksum:
+        table = read_table()
     with np.errstate(all="ignore"):
-        return found | import_module(f"brexitlab.{name}.proof.conditions").conditions(result), []
+        return found | import_module(f"brexitlab.{name}.proof.conditions").conditions(
+            result, table
+        ), []
 
 
 def _probabilities(result: xr.Dataset) -> Condition:
@@ -107,7 +115,7 @@ def _comparison(
         solved = Solver(scenario, bridge).solve(rebuild(recipe, tables))
         conditions, remarks = _one_model(solved)
         proved = common_part(solved, scenario, label).reindex_like(reported)
-        for name in COMMON_VARIABLES:
+        for name in COMMON_VARIABLES.keys() & reported.keys():
             gap = largest_gap(reported[name], proved[name])
             conditions[f"{name} as compared"] = Condition(gap, _SAME_RESULT_TOLERANCE)
         found |= {f"{label}: {name}": condition for name, condition in conditions.items()}

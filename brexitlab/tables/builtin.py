@@ -19,6 +19,7 @@ def builtin_table() -> Table:
         regions=printed["regions"],
         sectors=printed["sectors"],
         name=printed["name"],
+        year=printed["year"],
         unit="index, UK output = 200",
         notes=[
             "Steinberg's Table A3 is read with its flows doubled and value added as the residual."

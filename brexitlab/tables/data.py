@@ -17,7 +17,7 @@ from brexitlab.tables._common import as_numbers, counted, require_few_enough
 from brexitlab.tables.regions import find_regions
 from brexitlab.tables.sectors import find_sectors, inventories_among, kind_named, kinds_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 METADATA = "brexitlab_table"  # the array of an .npz file that holds all but the numbers
 _ARRAYS = ("intermediate", "final", "output")
 # Far above any amount of money, and low enough that sums and products of flows stay finite.
@@ -40,6 +40,9 @@ class TableData:
     currency: str
     notes: tuple[str, ...]
     source: str | None
+    year: int | None
+    citation: str
+    sector_names: tuple[str, ...]
 
     def __init__(
         self,
@@ -56,6 +59,9 @@ class TableData:
         currency: str = "",
         notes: Iterable[str] = (),
         source: str | None = None,
+        year: int | None = None,
+        citation: str = "",
+        sector_names: Iterable[str] | None = None,
     ) -> None:
         state = vars(self)
         state.update(
@@ -67,8 +73,11 @@ class TableData:
             currency=str(currency),
             notes=tuple(map(str, notes)),
             source=source,
+            year=year,
+            citation=str(citation),
         )
         require_few_enough(len(self.regions) * len(self.sectors))
+        state["sector_names"] = self.sectors if sector_names is None else tuple(sector_names)
         state["sector_kinds"] = _kinds(sector_kinds, self.sectors)
         state["intermediate"] = _flows(intermediate, "intermediate", self.labels, self.labels)
         state["final"] = _flows(final, "final", self.labels, self.final_labels)
@@ -137,7 +146,7 @@ class TableData:
         if changes.keys() & {"intermediate", "final"}:
             values["output"] = None
         if "sectors" in changes:
-            values["sector_kinds"] = None
+            values["sector_kinds"] = values["sector_names"] = None
         return type(self)(**(values | changes))
 
     def to_dict(self) -> dict[str, Any]:
@@ -155,10 +164,10 @@ class TableData:
         """The table that `to_dict` described."""
         values = dict(saved)
         version = values.pop("format_version", None)
-        if version != FORMAT_VERSION:
+        if version not in range(1, FORMAT_VERSION + 1):
             raise InputError(
                 f"the saved table has format version {version!r}, and this version of brexitlab "
-                f"reads version {FORMAT_VERSION}. Upgrade brexitlab, or convert the table again."
+                f"reads up to {FORMAT_VERSION}. Upgrade brexitlab, or convert the table again."
             )
         try:
             return cls(**values)

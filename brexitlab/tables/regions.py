@@ -34,6 +34,18 @@ def region_code(label: str) -> str | None:
     return _codes_by_spelling().get(plain(label))
 
 
+@cache
+def _names_by_code() -> dict[str, str]:
+    with data_path("concordances/countries.csv").open(encoding="utf-8", newline="") as file:
+        names = {row["iso3"]: row["name"] for row in csv.DictReader(file)}
+    return names | {"EU27": "EU", REST_OF_WORLD: "Rest of the world"}
+
+
+def region_name(label: str) -> str:
+    """A region in words, such as "Ireland" for IRL. Any other label stays as it is."""
+    return _names_by_code().get(label, label)
+
+
 def group_members(name: str) -> tuple[str, ...]:
     """The ISO3 codes of a group's members; empty if `name` is not a group."""
     return tuple(_concordance("groups").get(region_code(name) or "", ()))

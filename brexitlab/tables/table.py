@@ -24,6 +24,9 @@ class Table(TableData):
         currency: "USD", "EUR" and so on; empty if unknown.
         notes: Everything that was assumed, repaired or left out on the way to this table.
         source: The path that it was read from, if any.
+        year: The year that it describes, if known.
+        citation: How to credit its publisher, if known.
+        sector_names: Each sector in words. By default its label.
     """
 
     def aggregate(

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
+from brexitlab._notes import Caveat
 from brexitlab.errors import InputError, unknown
 from brexitlab.scenario import Scenario
-from brexitlab.scenario.states import as_tuple
+from brexitlab.scenario.lineage import lineage
+from brexitlab.scenario.states import Barrier, as_tuple
 from brexitlab.tables import Table
+from brexitlab.tables._common import listed
 from brexitlab.tables.regions import (
     REST_OF_WORLD,
     find_regions,
@@ -89,7 +92,10 @@ class Places:
         absent = [member for member in group_members(group) if member not in self._codes]
         if found and absent and region_code(group) not in self._codes:
             which = ", ".join(absent) if len(absent) < 4 else f"{len(absent)} of its members"
-            self.notes.append(f"{group} is without {which}, which the table does not show apart.")
+            note = f"{group} is without {which}, which the table does not show apart."
+            if len(absent) >= 4:
+                note = Caveat(f"{note} Here it is {listed([self._regions[at] for at in found])}.")
+            self.notes.append(note)
 
 
 def places_in(scenario: Scenario, table: Table, state: str) -> Places:
@@ -106,15 +112,23 @@ def sector_positions(table: Table, name: str, where: str) -> tuple[int, ...]:
         raise InputError(f"{where}: {str(error).removeprefix(f'{table.name}: ')}") from None
 
 
+def entries_in(scenario: Scenario, state: str) -> Iterator[tuple[str, int, Barrier]]:
+    """The barriers in force in a state, each with the state that lists it and its number there."""
+    for name in lineage(scenario.all_states, state):
+        for number, barrier in enumerate(scenario.all_states[name].barriers, 1):
+            yield name, number, barrier
+
+
 def entry_label(scenario: Scenario, state: str, number: int) -> str:
     """Where a barrier stands in its scenario, counting from 1, as an error message gives it."""
-    return f"{scenario.origin}: states.{state}.barriers[{number}]"
+    section = "states" if state in scenario.states else "background"
+    return f"{scenario.origin}: {section}.{state}.barriers[{number}]"
 
 
 def _region_keys(scenario: Scenario, state: str) -> Iterator[tuple[str, tuple[str, ...]]]:
-    for number, barrier in enumerate(scenario.states[state].barriers, 1):
+    for name, number, barrier in entries_in(scenario, state):
         for key in ("importer", "exporter"):
-            yield f"{entry_label(scenario, state, number)}.{key}", as_tuple(getattr(barrier, key))
+            yield f"{entry_label(scenario, name, number)}.{key}", as_tuple(getattr(barrier, key))
 
 
 def runnable(scenario: Scenario, table: Table) -> tuple[Scenario, tuple[str, ...]]:
@@ -124,7 +138,8 @@ def runnable(scenario: Scenario, table: Table) -> tuple[Scenario, tuple[str, ...
         InputError: A name is no region at all, or no barrier would be left to study.
     """
     lacking: dict[str, tuple[str, str]] = {}
-    for state in scenario.states:
+    contained = scenario.state_in_table(table.year)
+    for state in filter(None, [*scenario.states, contained]):
         places = places_in(scenario, table, state)
         for where, names in _region_keys(scenario, state):
             for name in places.find_all(names)[1]:
@@ -134,7 +149,7 @@ def runnable(scenario: Scenario, table: Table) -> tuple[Scenario, tuple[str, ...
         return scenario, ()
     kept = [outcome for outcome in scenario.outcomes if outcome not in lacking]
     narrowed = _narrowed(scenario, kept)
-    if narrowed is None or lacking.keys() & narrowed.states.keys():
+    if narrowed is None or lacking.keys() & {*narrowed.states, contained}:
         where, reason = next(iter(lacking.values()))
         regions = ", ".join(table.regions[:12]) + (", ..." if len(table.regions) > 12 else "")
         raise InputError(f"{where}: {reason}. Name its regions ({regions}), or give a finer table.")
@@ -143,13 +158,14 @@ def runnable(scenario: Scenario, table: Table) -> tuple[Scenario, tuple[str, ...
         by_reason.setdefault(reason, []).append(state)
     notes = [f"Left out {' and '.join(states)}: {why}." for why, states in by_reason.items()]
     if scenario.events:
-        notes.append("The chances of what was left out went to the other outcomes, in proportion.")
+        shared_out = "The chances of what was left out went to the other outcomes, in proportion."
+        notes.append(Caveat(shared_out))
     return narrowed, tuple(notes)
 
 
 def _narrowed(scenario: Scenario, outcomes: list[str]) -> Scenario | None:
     """The scenario with these outcomes alone, unless that is impossible or leaves no barrier."""
-    if not any(scenario.states[outcome].barriers for outcome in outcomes):
+    if not any(scenario.barriers_in(outcome) for outcome in outcomes):
         return None
     try:
         return scenario.only(outcomes)

@@ -51,7 +51,7 @@ def read_elasticities(path: PathLike, key: str) -> dict[str, float]:
     _require(records, "elasticity", values > least, f"the elasticity must be above {least}")
     sectors = _names(records, "sector")
     _require_agreement(records, "sector", map(str.casefold, sectors), values.tolist())
-    shift = (key == "armington_elasticity") - is_sigma
+    shift = (key != "trade_elasticity") - is_sigma
     return dict(zip(sectors, (values + shift).tolist(), strict=True))
 
 

@@ -120,7 +120,10 @@ def prepare(p: TradeDSGEParameters, scenario: Scenario) -> Problem:
         table, scenario.home, scenario.partner, sectors=p.sectors, balanced=not p.has_run_in
     )
     calibration = calibrate(p, accounts)
-    averages, size = average_costs(scenario, table, by_sector=p.sectors == 2), len(accounts.regions)
+    averages, size = (
+        average_costs(scenario, table, p.assumptions, by_sector=p.sectors == 2),
+        len(accounts.regions),
+    )
     costs = {
         name: np.array([by_state[state][:size, :size] for state in calendar.states])
         for name, by_state in [("iceberg", averages.iceberg), ("tariff", averages.tariff)]

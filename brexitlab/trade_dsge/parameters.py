@@ -5,11 +5,16 @@ from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from brexitlab._files import read_data_toml
-from brexitlab.model import Parameters
 from brexitlab.tables import Table
+from brexitlab.trade_costs.parameters import (
+    Assumptions,
+    CostParameters,
+    Elasticities,
+    as_elasticities,
+)
 
 Positive = Annotated[float, Field(gt=0)]
 Share = Annotated[float, Field(gt=0, lt=1)]
@@ -28,7 +33,7 @@ _TWO_SECTORS = ("consumption_elasticity", "sector_elasticities", "import_frictio
 _RUN_IN = ("capital_wedge", "run_in_years", "initial_foreign_assets", "investment_fractions")
 
 
-class TradeDSGEParameters(Parameters):
+class TradeDSGEParameters(CostParameters):
     """Parameters that are given by region are in the order home, partner, rest of the world.
 
     Attributes:
@@ -67,6 +72,10 @@ class TradeDSGEParameters(Parameters):
         terminal_rule: "plain", or "author" for the last years as his program treats them.
         annual_consumption: Home's consumption in pounds, to state losses in money.
         population: Home's, to state losses per person.
+        tariffs: Bilateral tariffs that the table contains, as in `GVC`.
+        ntb_share: The part of an iceberg cost that `ntb_scale_pct` scales, as in `GVC`.
+        product_elasticity: `GVC`'s `armington_elasticity`, for the table's own products. It turns
+            detailed barriers into this model's uniform ones, and plays no other part.
     """
 
     table: Table | None = None
@@ -99,6 +108,18 @@ class TradeDSGEParameters(Parameters):
     terminal_rule: Literal["plain", "author"] = "plain"
     annual_consumption: Positive
     population: Positive
+    product_elasticity: Elasticities = None
+
+    @field_validator("product_elasticity", mode="before")
+    @classmethod
+    def _read_elasticities(cls, given: Any) -> Any:
+        return as_elasticities(given, "product_elasticity")
+
+    @property
+    def assumptions(self) -> Assumptions:
+        """What turns a scenario's barriers into costs."""
+        given = self.product_elasticity
+        return Assumptions(self.tariffs, self.ntb_share, given, "product_elasticity")
 
     @classmethod
     def variants(cls) -> Mapping[str, Mapping[str, Any]]:

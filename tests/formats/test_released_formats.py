@@ -6,6 +6,7 @@ import pytest
 
 import brexitlab as bl
 from brexitlab.results import COMMON_VARIABLES, scenario_of
+from brexitlab.results.common import ADDED_IN_FORMAT_2
 
 V1 = Path(__file__).parent / "v1"
 
@@ -25,6 +26,6 @@ def test_table():
 @pytest.mark.parametrize("name", ["gvc", "trade_dsge", "firms", "comparison"])
 def test_results_open_and_can_still_be_proved(name, failures):
     result = bl.load(V1 / f"{name}.nc")
-    assert set(COMMON_VARIABLES) <= set(result.data_vars)
+    assert set(COMMON_VARIABLES) - ADDED_IN_FORMAT_2 <= set(result.data_vars)
     assert scenario_of(result) == bl.load_scenario(V1 / "scenario.toml")
     assert not failures(result)

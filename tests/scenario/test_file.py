@@ -101,7 +101,7 @@ def test_files_as_people_save_them(content, tmp_path):
         ("until = 2030", "until = 2018", ["events[2]", "before"]),
         ('2016\nfrom = "member"', '2021\nfrom = "leave"', ["events[1] and events[2]", "2021Q1"]),
         ('start = "member"\n', "", ["start is missing"]),
-        ('name = "café"', "format_version = 2", ["format_version", "Upgrade"]),
+        ('name = "café"', "format_version = 3", ["format_version", "Upgrade"]),
     ],
 )
 def test_faults_name_the_file_the_key_and_the_remedy(old, new, expected):

@@ -12,6 +12,7 @@ from brexitlab.firms.proof.findings import Findings
 from brexitlab.firms.proof.replay import Replay, Situation, Step
 from brexitlab.numerics.arrays import Floats
 from brexitlab.results import Condition
+from brexitlab.tables import Table
 
 # Each yields a condition's name, what should be zero, and how far from zero it may be.
 Gaps = Iterator[tuple[str, Iterable[ArrayLike], float]]
@@ -24,7 +25,7 @@ _REPORTED = 1e-6  # percentage points
 _CHANCES = 1e-4
 
 
-def conditions(result: xr.Dataset) -> dict[str, Condition]:
+def conditions(result: xr.Dataset, table: Table | None = None) -> dict[str, Condition]:
     """Each condition's largest violation, and its tolerance."""
     findings = Findings(Replay(result))
     topics = (_optimality, _conservation, _labour_market, _foresight, _aggregates, _cross_section)

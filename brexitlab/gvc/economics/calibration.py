@@ -1,7 +1,5 @@
 """From a table to an economy that reproduces it exactly."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from brexitlab.errors import InputError
@@ -11,10 +9,8 @@ from brexitlab.numerics.arrays import Floats
 from brexitlab.tables import Table
 from brexitlab.tables._common import listed
 from brexitlab.tables.balancing import LEAST_VALUE_ADDED_SHARE
-from brexitlab.trade_costs import siameh
+from brexitlab.trade_costs.elasticities import elasticities_on
 from brexitlab.trade_costs.flows import add_tariffs, purchases_in
-from brexitlab.trade_costs.own_rates import origin_of
-from brexitlab.trade_costs.places import sector_positions
 
 
 def calibrate(table: Table, tariff: Floats, parameters: GVCParameters) -> tuple[Economy, list[str]]:
@@ -23,7 +19,7 @@ def calibrate(table: Table, tariff: Floats, parameters: GVCParameters) -> tuple[
     The table's flows are before tariffs. Its value added includes taxes on products, so the
     tariffs on a sector's inputs come out of that and the rest is wages.
     """
-    elasticity, notes = _elasticities(table, parameters)
+    elasticity, notes = elasticities_on(table, parameters.assumptions)
     spending = purchases_in(table)
     bilateral = spending @ np.ones(spending.shape[-1])
     output = bilateral.sum(axis=0).T.copy()
@@ -76,40 +72,3 @@ def _make_room_for_tariffs(table: Table, spending: Floats, output: Floats) -> li
         "output)."
     )
     return [note] if labels else []
-
-
-def _elasticities(table: Table, parameters: GVCParameters) -> tuple[Floats, list[str]]:
-    """Each sector's sigma, from whichever of the two parameters was given."""
-    key, shift = "armington_elasticity", 0
-    if parameters.trade_elasticity is not None:
-        key, shift = "trade_elasticity", 1
-    given = getattr(parameters, key)
-    sigma = siameh.default_elasticities(table)
-    if given is None:
-        return sigma, [_describe_defaults(table, table.sectors)]
-    if not isinstance(given, Mapping):
-        if np.ndim(given) and len(given) != len(sigma):
-            raise InputError(
-                f"{key}: {len(given)} values were given, but the table has {len(sigma)} sectors "
-                f"({listed(table.sectors)}). Give one number, or one for each."
-            )
-        return np.full(sigma.shape, np.add(given, shift), dtype=float), []
-    covered = {name: list(sector_positions(table, name, origin_of(name, key))) for name in given}
-    # The narrower name wins, so that one sector can stand apart from "goods".
-    for name in sorted(covered, key=lambda name: -len(covered[name])):
-        sigma[covered[name]] = given[name] + shift
-    done = {at for some in covered.values() for at in some}
-    rest = tuple(sector for at, sector in enumerate(table.sectors) if at not in done)
-    if not rest:
-        return sigma, []
-    return sigma, [f"No elasticity was given for {listed(rest)}. {_describe_defaults(table, rest)}"]
-
-
-def _describe_defaults(table: Table, sectors: tuple[str, ...]) -> str:
-    his, other = siameh.published()["armington_elasticity"], siameh.published()["other_elasticity"]
-    kinds = dict(zip(table.sectors, table.sector_kinds, strict=True))
-    if all(his.get(kinds[sector], other) == other for sector in sectors):
-        return f"The Armington elasticity is {other:g}, so the trade elasticity is {other - 1:g}."
-    unplaced = [sector for sector in sectors if kinds[sector] not in his]
-    exception = f", and {other:g} for {listed(unplaced)}" if unplaced else ""
-    return f"Armington elasticities are Siameh's by sector (Table 1){exception}."

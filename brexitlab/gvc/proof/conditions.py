@@ -13,6 +13,7 @@ import xarray as xr
 from brexitlab.numerics.arrays import Floats, ratio
 from brexitlab.results import Condition, parameters_of, scenario_of
 from brexitlab.scenario import Calendar
+from brexitlab.tables import Table
 
 EQUILIBRIUM_TOLERANCE = 1e-9  # relative
 REPORT_TOLERANCE = 1e-7  # percentage points (of the world's wage bill, for sums of money)
@@ -32,7 +33,7 @@ class _World(NamedTuple):
     value_added: Floats
 
 
-def conditions(result: xr.Dataset) -> dict[str, Condition]:
+def conditions(result: xr.Dataset, table: Table | None = None) -> dict[str, Condition]:
     """Each equilibrium condition at its worst over states, and each variable's tie to them."""
     parameters = parameters_of(result)
     calendar = scenario_of(result).calendar()

@@ -133,5 +133,5 @@ def _steady_states_only(run: Run) -> Run:
     scenario = run.scenario
     if not isinstance(run.model, Firms) or scenario.start in scenario.outcomes:
         return run
-    states = {name: scenario.states[name] for name in (scenario.start, *scenario.outcomes)}
-    return replace(run, scenario=scenario.replace(states=states, events=(), resolved=None))
+    ends = {scenario.start, *scenario.outcomes}
+    return replace(run, scenario=scenario.among(ends, events=(), resolved=None))

@@ -11,7 +11,7 @@ from brexitlab.numerics.arrays import ratio
 from brexitlab.results import Condition, scenario_of
 from brexitlab.scenario import Calendar, Scenario
 from brexitlab.scenario.tree import NEGLIGIBLE
-from brexitlab.tables import read_table
+from brexitlab.tables import Table, read_table
 from brexitlab.trade_costs import average_costs
 from brexitlab.trade_dsge.proof import one_sector, two_sectors
 from brexitlab.trade_dsge.proof.findings import Findings
@@ -21,7 +21,7 @@ _TOLERANCE = 1e-9  # in proportion: ten times what the solver may leave
 _FINDING_TOLERANCE = 1e-7  # in percentage points
 
 
-def conditions(result: xr.Dataset) -> dict[str, Condition]:
+def conditions(result: xr.Dataset, table: Table | None = None) -> dict[str, Condition]:
     """Each equilibrium condition's largest violation, and each reported variable's."""
     scenario, n = scenario_of(result), Nodes(result)
     calendar = scenario.calendar()
@@ -51,7 +51,7 @@ def _costs(n: Nodes, scenario: Scenario) -> dict[str, float]:
     table = read_table()
     if n.result.attrs["table_checksum"] != table.checksum:
         return {}
-    averages = average_costs(scenario, table, by_sector=n.p.sectors == 2)
+    averages = average_costs(scenario, table, n.p.assumptions, by_sector=n.p.sectors == 2)
     gaps = [
         largest(n[name] - np.array([by_state[state] for state in scenario.states]))
         for name, by_state in [("iceberg", averages.iceberg), ("tariff", averages.tariff)]
