@@ -5,7 +5,13 @@ from collections.abc import Callable
 import xarray as xr
 
 from brexitlab.errors import InputError
-from brexitlab.present import measures_tables, model_tables, study_tables
+from brexitlab.present import (
+    measures_tables,
+    model_tables,
+    scorecard_tables,
+    study_tables,
+    sweep_tables,
+)
 from brexitlab.present.sheet import Sheet
 
 _BY_KIND: dict[str, Callable[[xr.Dataset], list[Sheet]]] = {
@@ -13,18 +19,21 @@ _BY_KIND: dict[str, Callable[[xr.Dataset], list[Sheet]]] = {
     "comparison": model_tables.comparison,
     "measures": measures_tables.measures,
     "check": study_tables.verdict,
-    "scorecard": study_tables.scorecard,
-    "sweep": study_tables.sweep,
+    "sweep": sweep_tables.sweep,
     "explanation": study_tables.explanation,
     "implied": study_tables.implied,
     "evidence": study_tables.evidence,
 }
+#: The kinds that have a short form as well as a whole one.
+_SHORT_OR_WHOLE: dict[str, Callable[[xr.Dataset, bool], list[Sheet]]] = {
+    "scorecard": scorecard_tables.scorecard,
+}
 
 
-def tabulate(dataset: xr.Dataset) -> list[Sheet]:
-    """The tables that show a result, a comparison or a study."""
+def tabulate(dataset: xr.Dataset, everything: bool = True) -> list[Sheet]:
+    """The tables that show a result, a comparison or a study: whole, or in short."""
     kind = dataset.attrs.get("kind")
-    if kind not in _BY_KIND:
+    if kind not in _BY_KIND and kind not in _SHORT_OR_WHOLE:
         raise InputError(
             f"No table is defined for a dataset of kind {kind!r}. "
             "Use its `to_dataframe()` and pandas' own exports."
@@ -34,4 +43,6 @@ def tabulate(dataset: xr.Dataset) -> list[Sheet]:
     for dim in selected:
         if dim not in dataset.dims:
             dataset = model_tables.with_dimension(dataset, dim)
+    if kind in _SHORT_OR_WHOLE:
+        return _SHORT_OR_WHOLE[kind](dataset, everything)
     return _BY_KIND[kind](dataset)
