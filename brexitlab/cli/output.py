@@ -30,14 +30,16 @@ def prepare(out: Path | None, style: str = "text") -> None:
         check_destination(out)
 
 
-def deliver(result: xr.Dataset, out: Path | None = None, style: str = "text") -> None:
-    """Save a result if asked to, and print its tables."""
+def deliver(
+    result: xr.Dataset, out: Path | None = None, style: str = "text", everything: bool = False
+) -> None:
+    """Save a result if asked to, and print its tables. Markdown and LaTeX always give them all."""
     from brexitlab.present.tabulate import tabulate
     from brexitlab.results import save
 
     if out is not None:
         save(result, out)
-    print_as(tabulate(result), style)
+    print_as(tabulate(result, everything=everything or style != "text"), style)
 
 
 def print_as(sheets: list[Sheet], style: str = "text") -> None:
