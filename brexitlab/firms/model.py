@@ -30,6 +30,18 @@ class Firms(FirmsParameters):
         with threadpool_limits(1, "blas"):
             return result_of(self, scenario)
 
+    def solve_bridged(self, scenario: Scenario) -> xr.Dataset:
+        """`solve`, for a scenario whose wedges the bridge derived from its trade barriers.
+
+        Such wedges stand for a change in real income, better or worse terms of trade included, so
+        they say nothing of output at baseline prices: `gdp_volume` is NaN. The result has the
+        attribute `bridged="yes"`.
+        """
+        from brexitlab.firms.reporting.datasets import result_of
+
+        with threadpool_limits(1, "blas"):
+            return result_of(self, scenario, bridged=True)
+
     def steady_state(self) -> xr.Dataset:
         """The economy with no wedges: its levels, its distribution of firms and their policy."""
         from brexitlab.firms.reporting.datasets import steady_state_of

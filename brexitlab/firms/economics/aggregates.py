@@ -22,6 +22,11 @@ class Accounts(NamedTuple):
     gdp_by_firm: Floats
     investment_by_firm: Floats
 
+    @property
+    def gdp_volume(self) -> float:
+        """Final spending on the one good: sales, less what is used up in adjusting capital."""
+        return self.consumption + self.investment
+
 
 def national_accounts(p: FirmsParameters, sums: Floats, level: Floats, wage: float) -> Accounts:
     """The aggregates, from sums over firms and the `level` of output at one unit of capital."""

@@ -18,9 +18,9 @@ from brexitlab.scenario import Scenario
 _TIMES = {2: "twice", 3: "three times", 4: "four times"}
 
 
-def result_of(model: FirmsParameters, scenario: Scenario) -> xr.Dataset:
+def result_of(model: FirmsParameters, scenario: Scenario, *, bridged: bool = False) -> xr.Dataset:
     """Solve a scenario. One with trade barriers alone has nothing that this model can read."""
-    if scenario.has_barriers and not scenario.has_wedges:
+    if scenario.has_barriers and not scenario.has_wedges and not bridged:
         note = (
             "firms reads sales wedges, and this scenario has only trade barriers: "
             "`compare` and `run` derive the wedges from gvc."
@@ -29,10 +29,10 @@ def result_of(model: FirmsParameters, scenario: Scenario) -> xr.Dataset:
 
     solution = steps.solve(model, scenario)
     world, regions = solution.world, len(reported_regions(scenario))
-    common = variables.common_variables(solution)
+    common = variables.common_variables(solution) | ({} if bridged else variables.volumes(solution))
     stages = cross_section.stages_of(solution)
     quarters = map(world.calendar.label, range(len(solution.paths[0].states)))
-    return build_result(
+    result = build_result(
         NAME,
         scenario,
         {name: variables.at_home(values, regions) for name, values in common.items()},
@@ -46,9 +46,10 @@ def result_of(model: FirmsParameters, scenario: Scenario) -> xr.Dataset:
         },
         coords={"quarter": list(quarters), **cross_section.coordinates(world.economy, stages)},
         parameters=model.parameters,
-        notes=_notes(model, scenario, solution),
+        notes=_notes(model, scenario, solution, bridged),
         solver_error=world.error,
     )
+    return result.assign_attrs(bridged="yes") if bridged else result
 
 
 def steady_state_of(model: FirmsParameters) -> xr.Dataset:
@@ -62,7 +63,9 @@ def steady_state_of(model: FirmsParameters) -> xr.Dataset:
     ).squeeze(["stage", "group"], drop=True)
 
 
-def _notes(model: FirmsParameters, scenario: Scenario, solution: steps.Solution) -> Iterator[str]:
+def _notes(
+    model: FirmsParameters, scenario: Scenario, solution: steps.Solution, bridged: bool
+) -> Iterator[str]:
     sampled = not all(future.complete for future in solution.futures)
     if model.labour_market == "fixed_wage":
         # GDP moves in step with dividends, and welfare is their change over consumption.
@@ -79,7 +82,7 @@ def _notes(model: FirmsParameters, scenario: Scenario, solution: steps.Solution)
         yield "The expected effect of uncertainty is a mean over a sample of histories."
     if solution.world.calendar.separate and len(solution.roots) > 1:
         yield "Each experiment has its own stock-market jump, in stock_market_quarterly."
-    if scenario.has_barriers:
+    if scenario.has_barriers and not bridged:
         yield "firms reads this scenario's sales wedges, and not its trade barriers."
     if scenario.home != "GBR":
         yield f"The parameters of firms are British, not those of {scenario.home}."

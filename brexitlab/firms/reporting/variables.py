@@ -45,6 +45,14 @@ def common_variables(solution: Solution) -> dict[str, Floats]:
     }
 
 
+def volumes(solution: Solution) -> dict[str, Floats]:
+    """GDP at baseline prices, at home."""
+    return {
+        "gdp_volume": _by_year(solution, "gdp_volume"),
+        "gdp_volume_long_run": _long_run(solution, "gdp_volume"),
+    }
+
+
 def own_aggregates(solution: Solution, regions: int) -> dict[str, xr.Variable]:
     """Long-run and quarterly changes, and the stock market's jump."""
     own = {}
