@@ -11,7 +11,7 @@ from brexitlab.gvc.economics.calibration import calibrate
 from brexitlab.gvc.economics.equations import Economy, policy_under, purchases
 from brexitlab.gvc.parameters import GVCParameters
 from brexitlab.gvc.reporting import variables
-from brexitlab.gvc.reporting.history import Household, aggregates, common_variables
+from brexitlab.gvc.reporting.history import Household, aggregates, common_variables, partner_trade
 from brexitlab.gvc.solver.static import Equilibrium, solve_equilibrium
 from brexitlab.numerics.arrays import Floats, ratio
 from brexitlab.results import build_result, variable
@@ -88,14 +88,19 @@ class GVC(GVCParameters):
         costs = list(question.costs.values())
         own |= variables.stored_solution(economy, levels, costs, question.deficit, money=money)
         household = Household(self.discount_factor, self.risk_aversion)
+        common = common_variables(calendar, aggregates(own, np.eye(len(source.regions))), household)
         return build_result(
             self.name,
             question.scenario,
-            common_variables(calendar, aggregates(own, np.eye(len(source.regions))), household),
+            common | partner_trade(own, question.scenario, source.regions),
             calendar=calendar,
             regions=source.regions,
             own=own,
-            coords={"state": list(calendar.states), **_flow_labels(source)},
+            coords={
+                "state": list(calendar.states),
+                "sector_name": ("sector", list(source.sector_names)),
+                **_flow_labels(source),
+            },
             parameters=self.parameters,
             table=source,
             notes=question.notes,

@@ -323,3 +323,10 @@ class TestWIOD:
         solved = GVC(wiod).solve(shock(ROUND_HOME | {key: 1e5}))
         assert solved["exports"].sel(region="GBR").max() < -99
         assert not failures(solved)
+
+
+def test_a_tariff_raises_real_income_but_lowers_gdp_at_baseline_prices(shock):
+    result = GVC().solve(shock({"importer": "home", "exporter": "*", "tariff_pct": 10}))
+    home = result.sel(region="GBR", outcome="after")
+    assert home["gdp_long_run"] > 0.9
+    assert_allclose(home["gdp_volume_long_run"], -0.12, atol=0.01)

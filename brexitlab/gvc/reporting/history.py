@@ -4,7 +4,7 @@ The economy moves from one equilibrium to the next on the date the barriers chan
 stored or invested, so knowing the history beforehand would change nothing.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -12,7 +12,8 @@ import numpy as np
 import xarray as xr
 
 from brexitlab.numerics.arrays import Floats, ratio
-from brexitlab.scenario import Calendar
+from brexitlab.scenario import Calendar, Scenario
+from brexitlab.tables.regions import find_regions
 from brexitlab.welfare import (
     certainty_equivalent,
     consumption_equivalent,
@@ -35,6 +36,7 @@ class Aggregates(NamedTuple):
 
     consumption: Floats
     gdp: Floats
+    gdp_volume: Floats
     exports: Floats
     imports: Floats
 
@@ -53,13 +55,38 @@ def aggregates(findings: Mapping[Any, xr.Variable], members: Floats) -> Aggregat
     consumption = real("real_income", "baseline_consumption")
     gdp = real("real_gdp", "baseline_gdp")
     trade = real("trade_volume", "baseline_bilateral_trade")
+    volume = [
+        spent + sold.sum(axis=-1) - sold.sum(axis=-2)
+        for spent, sold in zip(consumption, trade, strict=True)
+    ]
     inside, outside = members.T, 1 - members.T
     return Aggregates(
         consumption=relative(*(level @ inside for level in consumption)),
         gdp=relative(*(level @ inside for level in gdp)),
+        gdp_volume=relative(*(level @ inside for level in volume)),
         exports=relative(*((inside * (level @ outside)).sum(axis=-2) for level in trade)),
         imports=relative(*((outside * (level @ inside)).sum(axis=-2) for level in trade)),
     )
+
+
+def partner_trade(
+    findings: Mapping[Any, xr.Variable], scenario: Scenario, regions: Sequence[str]
+) -> dict[str, Floats]:
+    """The long-run changes in home's trade with the partner, at baseline prices."""
+    home = np.isin(regions, find_regions(scenario.home, regions))
+    partner = np.isin(regions, find_regions(scenario.partner, regions)) & ~home
+    calendar = scenario.calendar()
+    ends = [calendar.states.index(outcome) for outcome in calendar.outcomes]
+    before = findings["baseline_bilateral_trade"].to_numpy()
+    gain = before * findings["trade_volume"].to_numpy()[ends]
+    unknown = 0.0 if home.any() and partner.any() else np.nan
+    return {
+        name: ratio(gain @ buyer @ seller, np.asarray(seller @ before @ buyer), otherwise=unknown)
+        for name, seller, buyer in [
+            ("exports_to_partner_long_run", home, partner),
+            ("imports_from_partner_long_run", partner, home),
+        ]
+    }
 
 
 def common_variables(
@@ -82,6 +109,7 @@ def common_variables(
         "welfare_long_run": paths["consumption"][..., -1],
         "consumption_long_run": paths["consumption"][..., -1],
         "gdp_long_run": paths["gdp"][..., -1],
+        "gdp_volume_long_run": paths["gdp_volume"][..., -1],
         "welfare_realised": realised,
         "welfare_expected": expected,
         "uncertainty_realised": np.ones_like(realised),

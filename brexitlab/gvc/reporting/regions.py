@@ -7,8 +7,8 @@ import pandas as pd
 import xarray as xr
 
 from brexitlab.errors import InputError, unknown
-from brexitlab.gvc.reporting.history import Household, aggregates, common_variables
-from brexitlab.results import COMMON_VARIABLES, parameters_of, scenario_of
+from brexitlab.gvc.reporting.history import Household, aggregates, common_variables, partner_trade
+from brexitlab.results import COMMON_VARIABLES, parameters_of, scenario_of, variable
 from brexitlab.scenario import Scenario
 from brexitlab.scenario.states import as_tuple
 from brexitlab.tables.regions import REST_OF_WORLD, find_regions
@@ -29,7 +29,12 @@ def aggregate_regions(
     scenario = scenario_of(result)
     regions = [str(region) for region in result["region"].to_numpy()]
     found = _around(scenario, regions) if groups is None else _members(groups, regions)
-    grouped = result[list(COMMON_VARIABLES)].reindex(region=list(found))
+    grouped = result[[name for name in COMMON_VARIABLES if name in result]]
+    grouped = grouped.reindex(region=list(found))
+    for name, (dims, *meaning) in COMMON_VARIABLES.items():
+        if name not in grouped:  # a result of an earlier release
+            blank = np.full([grouped.sizes[dim] for dim in dims], np.nan)
+            grouped[name] = variable(blank, dims, *meaning)
     if result["welfare_long_run"].isnull().all():  # the scenario had nothing for gvc to solve
         return grouped
     calendar = scenario.calendar()
@@ -42,9 +47,11 @@ def aggregate_regions(
     members = np.array([np.isin(regions, some) for some in found.values()], dtype=float)
     common = common_variables(calendar, aggregates(result.variables, members), household)
     occupied = xr.DataArray(members.any(axis=1), dims="region")
-    return grouped.assign(
-        {name: grouped[name].copy(data=values).where(occupied) for name, values in common.items()}
-    )
+    for name, values in common.items():
+        grouped[name] = grouped[name].copy(data=values).where(occupied)
+    for name, values in partner_trade(result.variables, scenario, regions).items():
+        grouped[name] = grouped[name].copy(data=values)
+    return grouped
 
 
 def _around(scenario: Scenario, regions: list[str]) -> dict[str, list[str]]:
@@ -59,7 +66,7 @@ def _members(groups: Mapping[str, str | Sequence[str]], regions: list[str]) -> d
     found: dict[str, list[str]] = {}
     for group, names in groups.items():
         found[group] = []
-        for name in as_tuple(names if isinstance(names, str) else tuple(names)):
+        for name in as_tuple(names) if isinstance(names, str) else names:
             if not (some := find_regions(name, regions)):
                 raise unknown("region", name, regions, where=f"group {group!r}")
             found[group] += some
