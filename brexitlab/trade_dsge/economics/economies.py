@@ -1,7 +1,7 @@
 """The paper's two economies, each assembled from the blocks in `equations`.
 
-Both define `consumption`, `investment`, `consumer_price`, `income`, `demand` and `revenue`, which
-is all that reporting needs of them.
+Both define `consumption`, `investment`, `consumer_price`, `income`, `demand`, `shipped` and
+`revenue`, which is all that reporting needs of them.
 """
 
 from itertools import permutations, product
@@ -87,6 +87,7 @@ def _one_sector_trade(
             p = m.let("bundle_price", ij, (1 + ξ) * cost * variety)  # (8), (13), (14)
             landed.append(m.let("landed_price", ij, (1 + τ) * p))
             demand = m.let("demand", ij, ces_demand(landed[j], P[i], ζ, Y[i]))
+            m.let("shipped", ij, (1 + ξ) * demand)
             sales[ij] = m.let("sales", ij, p * demand)
             revenue[ij] = m.let("revenue", ij, m.parameter("base_flow", *ij) * sales[ij])
             # The price already holds the iceberg cost. The published tables count it again.

@@ -26,16 +26,22 @@ _FLOW = ("importer", "exporter", "sector", "use")
 
 
 class _Series(NamedTuple):
-    """A quantity that is reported along each history, under foresight and in the long run."""
+    """A quantity that is reported along each history, under foresight and in the long run.
+
+    With `prices` it is a basket, whose items are on the last axis, at the baseline's prices.
+    """
 
     levels: Floats
     dims: tuple[str, ...]
     long_name: str
     units: str = "percent"
+    prices: Floats | None = None
 
     def change(self, nodes: Indices, baseline: Indices) -> Floats:
         """From the baseline: in percent, or in points for a share of GDP. NaN for a zero flow."""
         new, old = self.levels[nodes], self.levels[baseline]
+        if self.prices is not None:
+            new, old = ((x * self.prices[baseline]).sum(axis=-1) for x in (new, old))
         if self.units == _OF_GDP:
             return np.asarray(100 * (new - old))
         return percent_change(new, np.where(old > 0, old, np.nan))
@@ -53,7 +59,9 @@ def _series(values: dict[str, Floats], calibration: Calibration) -> dict[str, _S
     volume = by_route(calibration.values["base_flow"] * values["demand"])
     value = by_route(values["revenue"])
     balance = (value - value.swapaxes(1, 2)) / gdp[:, :, None]
+    quantities, prices = _expenditure(values)
     series = {
+        "gdp_volume": _Series(quantities, _REGION, "GDP at baseline prices", prices=prices),
         "gdp": _Series(C + X, _REGION, "Real GDP"),
         "consumption": _Series(C, _REGION, "Real consumption"),
         "investment": _Series(X, _REGION, "Real investment"),
@@ -86,6 +94,20 @@ def _series(values: dict[str, Floats], calibration: Calibration) -> dict[str, _S
     return series
 
 
+def _expenditure(values: dict[str, Floats]) -> tuple[Floats, Floats]:
+    """The quantities and prices of consumption, investment, each sale and each purchase."""
+    shipped, P = values["shipped"], values["consumer_price"]
+    at_factory = values["revenue"] / shipped
+
+    def items(*parts: Floats) -> Floats:
+        return np.concatenate([part.reshape(*P.shape, -1) for part in parts], axis=2)
+
+    return (
+        items(values["consumption"], values["investment"], shipped.swapaxes(1, 2), -shipped),
+        items(P, values.get("investment_price", P), at_factory.swapaxes(1, 2), at_factory),
+    )
+
+
 def paths(solution: Solution, calibration: Calibration, years: int) -> Variables:
     """Each series along the histories, under foresight and in the long run."""
     periods = np.minimum(np.arange(years), len(solution.baseline) - 1)
@@ -107,6 +129,9 @@ def paths(solution: Solution, calibration: Calibration, years: int) -> Variables
             found[name + suffix] = variable(by_year, (*dims, "year"), title + remark, units)
         change = series.change(long_run, at_rest)
         found[f"{name}_long_run"] = variable(change, dims, f"{title}, long run", units)
+    volume = found["bilateral_volume_long_run"]
+    found["exports_to_partner_long_run"] = volume[:, 0, 1]
+    found["imports_from_partner_long_run"] = volume[:, 1, 0]
     return found
 
 
