@@ -1,11 +1,13 @@
 """What a model is: an immutable set of parameters with a `name` and `solve(scenario)`."""
 
 from collections.abc import Mapping
+from textwrap import shorten
 from typing import Any, Protocol, Self, runtime_checkable
 
 import xarray as xr
 from pydantic import PrivateAttr, field_validator
 
+from brexitlab._html import card
 from brexitlab._validated import Record
 from brexitlab.errors import InputError, unknown
 from brexitlab.scenario import Scenario
@@ -78,6 +80,16 @@ class Parameters(Record):
         return f"{type(self).__name__}({given})"
 
     __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        summary = (type(self).__doc__ or "").strip().partition("\n")[0]
+        values = {name: getattr(self, name) for name in [*self._given, *type(self).model_fields]}
+        rows = [
+            (f"{name} (set)" if name in self._given else name, shorten(str(value), 120))
+            for name, value in values.items()
+            if value is not None and value != ()
+        ]
+        return card(f"{type(self).__name__}. {summary}", rows)
 
 
 def _label(values: Mapping[str, Any]) -> dict[str, str]:

@@ -24,7 +24,7 @@ LAYERS = [
     ["scenario", "tables", "welfare"],
     ["numerics", "_validated"],
     ["_files"],
-    ["errors", "_notes", "_version"],
+    ["errors", "_html", "_notes", "_version"],
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 

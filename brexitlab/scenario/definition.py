@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 import tomli_w
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
+from brexitlab._html import card
 from brexitlab._notes import Caveat
 from brexitlab._validated import FrozenDict, Record
 from brexitlab.errors import InputError, unknown
@@ -14,6 +15,7 @@ from brexitlab.scenario.dates import Date, first_quarter, quarter_label
 from brexitlab.scenario.events import Event, find_clash
 from brexitlab.scenario.lineage import claims_on_tables, lineage
 from brexitlab.scenario.states import Barrier, State
+from brexitlab.scenario.words import barrier_in_words, event_in_words, wedge_in_words
 
 FORMAT_VERSION = 2
 MOST_STATES = 100
@@ -270,6 +272,28 @@ class Scenario(Record):
         )
 
     __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        roles = {"home": self.home, "partner": self.partner}
+        titles = {name: state.title or name for name, state in self.all_states.items()}
+
+        def changes(state: State) -> str:
+            lines = [f"as {titles[state.extends]}, then"] if state.extends else []
+            lines += [barrier_in_words(b, lambda n: roles.get(n, n)) for b in state.barriers]
+            lines += [wedge_in_words(state.wedge)] if state.wedge else []
+            return "\n".join(lines) or "no change"
+
+        rows = [
+            ("Question", self.description),
+            ("Measured from", f"{titles[self.start]}, with the news in {self.announced}"),
+            *(
+                (f"{s.title} ({n})" if s.title else n, changes(s))
+                for n, s in self.all_states.items()
+            ),
+            ("Events", "\n".join(event_in_words(e, titles.__getitem__) for e in self.events)),
+            ("Notes", "\n".join(self.remarks)),
+        ]
+        return card(f"Scenario {self.name}" + (f": {self.title}" if self.title else ""), rows)
 
 
 def _believing(event: Event, beliefs: Mapping[str, float]) -> Event:

@@ -10,6 +10,14 @@ from brexitlab.errors import InputError, unknown
 from brexitlab.scenario.definition import FORMAT_VERSION, Scenario
 
 DEFAULT_SCENARIO = "steinberg2017"
+MAIN_SCENARIOS = (
+    DEFAULT_SCENARIO,
+    "what_happened",
+    "what_next",
+    "faccini2020",
+    "siameh2022",
+    "tca",
+)
 LARGEST_FILE_BYTES = 2_000_000
 
 # What a line that TOML refuses most likely meant.
@@ -41,9 +49,21 @@ def load_scenario(source: Scenario | PathLike | None = None) -> Scenario:
     if source in built_in_scenarios():
         path = data_path(f"scenarios/{source}.toml")
     elif not path.suffix and path.name == source and not os.path.exists(source):  # noqa: PTH110
-        raise unknown("scenario", source, built_in_scenarios())
+        raise _no_such_scenario(str(source))
     text = decode_text(read_bytes(path, limit=LARGEST_FILE_BYTES), str(source))
     return parse_scenario(text, str(source))
+
+
+def _no_such_scenario(name: str) -> InputError:
+    """Names the main scenarios rather than the first few, and knows an outcome for what it is."""
+    known = built_in_scenarios()
+    mistyped = str(unknown("scenario", name, known)).partition(" Choose from:")[0]
+    if holders := [main for main in MAIN_SCENARIOS if name in load_scenario(main).states]:
+        mistyped = f"{name!r} is not a scenario, but a state in {' and '.join(holders[:2])}."
+    return InputError(
+        f"{mistyped} The main scenarios are {', '.join(MAIN_SCENARIOS)}; "
+        f"`brexitlab scenarios` lists all {len(known)}."
+    )
 
 
 def parse_scenario(text: str, source: str = "scenario") -> Scenario:
