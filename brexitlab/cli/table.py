@@ -30,7 +30,10 @@ def table(
     out: Annotated[
         Path | None, typer.Option(help="Write the table, as .npz (quick to load), .csv or .xlsx.")
     ] = None,
-    year: Annotated[int | None, typer.Option(help="The year to take from an archive.")] = None,
+    year: Annotated[
+        int | None,
+        typer.Option(help="The year to take from an archive, or of a table that has none."),
+    ] = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet to take from a workbook.")] = None,
     decimal: options.DecimalMark = None,
     unit: Annotated[

@@ -8,7 +8,7 @@ from brexitlab.errors import InputError, unknown
 from brexitlab.numerics.arrays import Floats, Indices
 from brexitlab.tables.data import AnyTable
 from brexitlab.tables.regions import REST_OF_WORLD
-from brexitlab.tables.sectors import SIAMEH_SECTORS, merged_kind
+from brexitlab.tables.sectors import SIAMEH_SECTORS, merged_kind, names_of, sectors_named
 
 Grouping = str | Sequence[str] | Mapping[str, str | Sequence[str]]
 _Groups = dict[str, list[str]]
@@ -22,15 +22,24 @@ _SECTOR_SCHEMES = {
 
 def aggregate(table: AnyTable, regions: Grouping | None, sectors: Grouping | None) -> AnyTable:
     """See `Table.aggregate`."""
-    if isinstance(sectors, str) and (sectors in _SECTOR_SCHEMES or sectors not in table.sectors):
-        if sectors not in _SECTOR_SCHEMES:
+    if isinstance(sectors, str):
+        if sectors not in _SECTOR_SCHEMES and _label(sectors, table) not in table.sectors:
             raise unknown("grouping of sectors", sectors, _SECTOR_SCHEMES)
-        sectors = _SECTOR_SCHEMES[sectors]
+        sectors = _SECTOR_SCHEMES.get(sectors) or [sectors]
+    if sectors is not None and not isinstance(sectors, Mapping):
+        sectors = [_label(name, table) for name in sectors]
     return _summed(
         table,
         _groups(regions, table.regions, table.regions_in, REST_OF_WORLD),
         _groups(sectors, table.sectors, table.sectors_in, "other"),
     )
+
+
+def _label(name: str, table: AnyTable) -> str:
+    """The label of the one sector that has this name, so that it is kept under its label."""
+    named = sectors_named(name, table.sectors, table.sector_names)
+    is_group = name.casefold() in ("goods", "services")
+    return named[0] if len(named) == 1 and not is_group and name not in table.sectors else name
 
 
 def around(table: AnyTable, home: str, partner: str) -> AnyTable:
@@ -112,7 +121,13 @@ def _summed(table: AnyTable, regions: _Groups, sectors: _Groups) -> AnyTable:
     uses = (region * categories + np.arange(categories)).ravel()
     size = len(regions) * len(sectors)
     kind = dict(zip(table.sectors, table.sector_kinds, strict=True))
+    named = dict(zip(table.sectors, table.sector_names, strict=True))
+    twelve = dict(zip(SIAMEH_SECTORS, names_of(SIAMEH_SECTORS), strict=True))
     return table.replace(
+        sector_names=[
+            named[new] if members == [new] else twelve.get(new, new)
+            for new, members in sectors.items()
+        ],
         regions=tuple(regions),
         sectors=tuple(sectors),
         sector_kinds=[merged_kind(kind[old] for old in members) for members in sectors.values()],

@@ -11,11 +11,13 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from brexitlab._notes import Caveat, reworded
 from brexitlab.errors import InputError, unknown
 from brexitlab.numerics.arrays import Floats
 from brexitlab.tables._common import as_numbers, counted, require_few_enough
+from brexitlab.tables.dating import checked_year
 from brexitlab.tables.regions import find_regions
-from brexitlab.tables.sectors import find_sectors, inventories_among, kind_named, kinds_of
+from brexitlab.tables.sectors import find_sectors, inventories_among, kind_named, kinds_of, names_of
 
 FORMAT_VERSION = 2
 METADATA = "brexitlab_table"  # the array of an .npz file that holds all but the numbers
@@ -71,13 +73,13 @@ class TableData:
             name=str(name),
             unit=str(unit),
             currency=str(currency),
-            notes=tuple(map(str, notes)),
+            notes=tuple(reworded(note, str(note)) for note in notes),
             source=source,
-            year=year,
+            year=checked_year(year),
             citation=str(citation),
         )
         require_few_enough(len(self.regions) * len(self.sectors))
-        state["sector_names"] = self.sectors if sector_names is None else tuple(sector_names)
+        state["sector_names"] = _names(sector_names, self.sectors)
         state["sector_kinds"] = _kinds(sector_kinds, self.sectors)
         state["intermediate"] = _flows(intermediate, "intermediate", self.labels, self.labels)
         state["final"] = _flows(final, "final", self.labels, self.final_labels)
@@ -132,9 +134,9 @@ class TableData:
         raise unknown("region", name, self.regions, where=self.name)
 
     def sectors_in(self, name: str) -> tuple[str, ...]:
-        """The sectors that a label, "goods", "services", a code of Siameh's or "*" stands for."""
+        """The sectors that a label, a name, "goods", "services", a kind or "*" stands for."""
         try:
-            return find_sectors(name, self.sectors, self.sector_kinds)
+            return find_sectors(name, self.sectors, self.sector_kinds, self.sector_names)
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
 
@@ -157,7 +159,8 @@ class TableData:
         """What `to_dict` holds apart from the numbers."""
         values = {f.name: getattr(self, f.name) for f in fields(self) if f.name not in _ARRAYS}
         as_lists = {key: list(value) for key, value in values.items() if isinstance(value, tuple)}
-        return {"format_version": FORMAT_VERSION} | values | as_lists
+        caveats = [i for i, note in enumerate(self.notes) if isinstance(note, Caveat)]
+        return {"format_version": FORMAT_VERSION} | values | as_lists | {"caveats": caveats}
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> Self:
@@ -170,7 +173,8 @@ class TableData:
                 f"reads up to {FORMAT_VERSION}. Upgrade brexitlab, or convert the table again."
             )
         try:
-            return cls(**values)
+            caveats, notes = values.pop("caveats", ()), enumerate(values.pop("notes", ()))
+            return cls(**values, notes=[Caveat(n) if i in caveats else n for i, n in notes])
         except TypeError as error:
             raise InputError(f"the saved table is damaged ({error}).") from None
 
@@ -204,6 +208,21 @@ def _labels(given: Iterable[str], kind: str) -> tuple[str, ...]:
     if count > 1:
         raise InputError(f"the {kind} {label!r} appears {count} times. Each may appear once.")
     return labels
+
+
+def _names(given: Iterable[str] | None, sectors: Sequence[str]) -> tuple[str, ...]:
+    if given is None:
+        return names_of(sectors)
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f"`sector_names` is a list with a name for each sector, not {given!r}.")
+    if isinstance(given, Mapping):
+        for stray in given.keys() - set(sectors):
+            raise unknown("sector", stray, sectors, where="`sector_names`")
+        given = map(given.get, sectors, names_of(sectors))
+    names = [" ".join(str(name or "").split()) for name in given]
+    if len(names) != len(sectors):
+        raise InputError(f"there are {len(sectors)} sectors but {len(names)} sector names.")
+    return tuple(name or sector for name, sector in zip(names, sectors, strict=True))
 
 
 def _kinds(given: Iterable[str | None] | None, sectors: Sequence[str]) -> tuple[str | None, ...]:

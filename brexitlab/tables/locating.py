@@ -9,12 +9,13 @@ from brexitlab._files import PathLike
 from brexitlab.errors import InputError
 from brexitlab.tables._common import listed
 from brexitlab.tables.cells.files import File, file_at, files_in, is_hidden, unpacking
+from brexitlab.tables.dating import published_year, year_in, years_spanned
 from brexitlab.tables.layouts.eora import stem_of
 
 _MOST_FILES = 2000
 _TABLE_FILE = re.compile(
     r"(?!read ?me|labels_|indices|licen[cs]e)"
-    r".*\.(csv|tsv|txt|xls[xbm]?|ods|npz|dta|rda(ta)?|gz|zip)",
+    r".*\.(csv|tsv|txt|xls[xbm]?|ods|npz|dta|rda(ta)?|rds|gz|bz2|xz|zip)",
     re.IGNORECASE,
 )
 
@@ -46,14 +47,11 @@ def eora_files(path: PathLike, files: Sequence[File], stem: str) -> list[File]:
     ]
 
 
-def _year_of(name: str) -> int | None:
-    """The year that a publisher's file name gives, which is not the year of the edition."""
-    if full := re.search(
-        r"(?<!\d)(19|20)\d\d(?!\d)", re.sub(r"(?i)icio_?\d{4}(?=_\d{4})", "", name)
-    ):
-        return int(full[0])
-    short = re.match(r"(?i)wiot(\d\d)_", name)
-    return None if short is None else int(short[1]) + (1900 if short[1] >= "90" else 2000)
+def _could_hold(file: File, year: int) -> bool:
+    name = file.basename
+    if (published := published_year(name)) is not None:
+        return published == year
+    return year in years_spanned(name) or str(year) in name
 
 
 def choose(files: Sequence[File], year: int | None) -> File:
@@ -65,8 +63,10 @@ def choose(files: Sequence[File], year: int | None) -> File:
     if not tables:
         raise InputError("holds no table: no CSV file or workbook, and no Eora file of flows.")
     names = listed([file.basename for file in tables], most=8)
-    if year is not None:
-        tables = [file for file in tables if _year_of(file.basename) == year]
+    if year is not None and len(tables) > 1:
+        named = [file for file in tables if year_in(file.basename) == year]
+        tables = [file for file in tables if _could_hold(file, year)]
+        tables = [file for file in tables if file in named] or tables
         if not tables:
             raise InputError(f"no file's name has the year {year}. There are: {names}.")
     if len(tables) > 1:

@@ -16,16 +16,17 @@ def _concordance(section: str) -> dict[str, list[str]]:
 
 
 @cache
-def _codes_by_spelling() -> dict[str, str]:
-    spellings = dict(_concordance("spellings"))
+def _countries() -> list[dict[str, str]]:
     with data_path("concordances/countries.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            spellings[row["iso3"]] = [
-                row["iso3"],
-                row["iso2"],
-                row["name"],
-                *row["also"].split("|"),
-            ]
+        return list(csv.DictReader(file))
+
+
+@cache
+def _codes_by_spelling() -> dict[str, str]:
+    spellings = _concordance("spellings") | {
+        row["iso3"]: [row["iso3"], row["iso2"], row["name"], *row["also"].split("|")]
+        for row in _countries()
+    }
     return {plain(label): code for code, labels in spellings.items() for label in labels if label}
 
 
@@ -35,9 +36,23 @@ def region_code(label: str) -> str | None:
 
 
 @cache
+def _codes_in_trade_statistics() -> dict[str, str]:
+    numbers = [(row["iso3"], row["numeric"].split("|")) for row in _countries()]
+    spellings = [*numbers, *_concordance("trade_statistics").items()]
+    return {plain(label).lstrip("0"): code for code, labels in spellings for label in labels}
+
+
+def trade_statistics_code(label: str) -> str | None:
+    """As `region_code`, but also for the numbers of WITS and Comtrade, and "*" for the world."""
+    if not plain(label):
+        return "*" if label.strip() == "*" else None
+    number = plain(label.strip().removesuffix(".0")).lstrip("0")
+    return region_code(label) or _codes_in_trade_statistics().get(number)
+
+
+@cache
 def _names_by_code() -> dict[str, str]:
-    with data_path("concordances/countries.csv").open(encoding="utf-8", newline="") as file:
-        names = {row["iso3"]: row["name"] for row in csv.DictReader(file)}
+    names = {row["iso3"]: row["name"] for row in _countries()}
     return names | {"EU27": "EU", REST_OF_WORLD: "Rest of the world"}
 
 
@@ -65,11 +80,20 @@ def standard_codes(labels: Sequence[str]) -> tuple[str, ...]:
     # Next to the EU as a whole, RW is the rest of the world and not Rwanda.
     if "EU27" in codes.values() and REST_OF_WORLD not in codes.values():
         codes.update({label: REST_OF_WORLD for label in labels if plain(label) == "rw"})
-    # Many an invented pair of letters is some country's code, so believe all of them or none.
-    pairs = [label for label in labels if len(label) == 2]
-    if not all(codes[label] for label in pairs):
+    rests = [label for label in labels if label.upper() in _concordance("rests")["exiobase"]]
+    if all(codes[label] for label in rests):
+        rests = []
+    codes.update(dict.fromkeys(rests))
+    pairs = [label for label in labels if len(label) == 2 and label not in rests]
+    if not _are_iso_codes(pairs):
         codes.update({label: None for label in pairs if codes[label] not in ("GBR", "EU27")})
     return tuple(codes[label] or label for label in labels)
+
+
+def _are_iso_codes(pairs: Sequence[str]) -> bool:
+    """Many an invented pair of letters is some country's code, so most of them must be."""
+    known = sum(region_code(pair) is not None for pair in pairs)
+    return known >= (0.6 if "gb" in map(plain, pairs) else 0.8) * len(pairs)
 
 
 def find_regions(name: str, regions: Sequence[str]) -> tuple[str, ...]:

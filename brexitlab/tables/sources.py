@@ -7,8 +7,9 @@ from brexitlab.errors import InputError
 from brexitlab.tables import locating
 from brexitlab.tables.builtin import builtin_table
 from brexitlab.tables.cells import Grid, read_records
-from brexitlab.tables.cells.files import files_in, is_arrays
+from brexitlab.tables.cells.files import decompressed, files_in, is_arrays
 from brexitlab.tables.cells.sheets import grids_in, on_one_sheet
+from brexitlab.tables.dating import checked_year, published_year, year_in
 from brexitlab.tables.layouts import arrays, eora, plain, statistical, wiod
 from brexitlab.tables.layouts.assembly import assemble
 from brexitlab.tables.layouts.labels import Labelled
@@ -22,27 +23,48 @@ _NO_LAYOUT = (
 
 
 def from_path(path: PathLike, year: int | None, sheet: str | None, decimal: str | None) -> Table:
+    """The table in a file, an archive or a folder. `year` chooses among several, and dates one."""
     files = locating.files_at(path)
-    file = locating.choose(files, year)
+    file = decompressed(locating.choose(files, checked_year(year)))
     if file.path and files_in(file) != [file]:  # a zip in a folder
         return from_path(file.path, year, sheet, decimal)
+    title = ""
     if stem := eora.stem_of(file):
-        return assemble(eora.read_eora(stem, locating.eora_files(path, files, stem), decimal), stem)
-    if file.archive and is_arrays(file.archive):
-        return arrays.read_npz(file, file.archive)
-    if (frame := statistical.read_frame(file)) is not None:
-        from brexitlab.tables.layouts.objects import from_frame
+        found = eora.read_eora(stem, locating.eora_files(path, files, stem), decimal)
+        table = assemble(found, stem)
+    elif file.archive and is_arrays(file.archive):
+        table = arrays.read_npz(file, file.archive)
+    elif (held := statistical.read_object(file)) is not None:
+        table = _from_object(held, file.basename)
+    else:
+        found = on_one_sheet(file.name, grids_in(file, sheet, decimal), _find_layout, _NO_LAYOUT)
+        table, title = assemble(found, file.basename), found.title
+    return _dated(table, year, file.basename, title)
 
-        return assemble(from_frame(frame), file.basename)
-    found = on_one_sheet(file.name, grids_in(file, sheet, decimal), _find_layout, _NO_LAYOUT)
-    return assemble(found, file.basename)
+
+def _dated(table: Table, year: int | None, name: str = "", title: str = "") -> Table:
+    """The table with its year. One that a title or a name merely mentions gives way to `year`."""
+    own = table.year or published_year(name)
+    if own and year and own != year:
+        raise InputError(f"the table is for {own}, and not for the year {year}.")
+    if known := own or year or year_in(title):
+        return table if known == table.year else table.replace(year=known)
+    if named := year_in(name):
+        note = f"The table's year, {named}, is taken from its file's name; `year` corrects it."
+        return table.replace(year=named, notes=(*table.notes, note))
+    return table
 
 
 def _find_layout(grid: Grid) -> Labelled | None:
     return wiod.find_flat(grid) or wiod.find_framed(grid) or plain.find_plain(grid)
 
 
-def from_memory(source: object) -> Table:
+def from_memory(source: object, year: int | None = None) -> Table:
+    """The table in an object, or the built-in one for None. `year` dates one that has no year."""
+    return _dated(_from_object(source), checked_year(year))
+
+
+def _from_object(source: object, name: str = "") -> Table:
     if source is None:
         return builtin_table()
     if isinstance(source, Table):
@@ -53,14 +75,14 @@ def from_memory(source: object) -> Table:
     from brexitlab.tables.layouts import objects
 
     if isinstance(source, DataFrame):
-        return assemble(objects.from_frame(source), "DataFrame")
+        return assemble(objects.from_frame(source), name or "DataFrame")
     if isinstance(source, Mapping):
         if "format_version" in source:
             return Table.from_dict(source)
         parts = arrays.with_our_names(source)
         if isinstance(parts["intermediate"], DataFrame) and "regions" not in parts:
-            return assemble(objects.from_frames(parts), "DataFrames")
-        return arrays.from_arrays(parts, "arrays")
+            return assemble(objects.from_frames(parts), name or "DataFrames")
+        return arrays.from_arrays(parts, name or "arrays")
     if all(hasattr(source, part) for part in ("Z", "Y", "unit")):
         return assemble(objects.from_pymrio(source), str(getattr(source, "name", "") or "pymrio"))
     raise InputError(

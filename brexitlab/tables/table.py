@@ -26,7 +26,8 @@ class Table(TableData):
         source: The path that it was read from, if any.
         year: The year that it describes, if known.
         citation: How to credit its publisher, if known.
-        sector_names: Each sector in words. By default its label.
+        sector_names: Each sector in words. By default its usual name if the labels are a
+            publisher's, and else its label.
     """
 
     def aggregate(

@@ -28,7 +28,8 @@ def _header(table: TableData) -> list[str]:
         for use in table.categories
     ]
     final = [f"{region}_{use}" for region in table.regions for use in uses]
-    return [f"{table.unit} {table.currency}".strip(), *table.labels, *final, "OUT"]
+    corner = [f"{table.unit} {table.currency}".strip(), f"year {table.year}" if table.year else ""]
+    return [", ".join(filter(None, corner)), *table.labels, *final, "OUT"]
 
 
 def _rows(table: TableData) -> Iterator[tuple[str, list[float]]]:

@@ -49,8 +49,8 @@ def test_a_table_survives_json(small):
     restored = Table.from_dict(json.loads(json.dumps(table.to_dict())))
     assert restored.checksum == table.checksum
     assert restored.to_dict() == table.to_dict()
-    with pytest.raises(InputError, match="format version 2"):
-        Table.from_dict(table.to_dict() | {"format_version": 2})
+    with pytest.raises(InputError, match="format version 3"):
+        Table.from_dict(table.to_dict() | {"format_version": 3})
 
 
 @pytest.mark.parametrize(

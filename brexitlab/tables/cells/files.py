@@ -7,7 +7,7 @@ import lzma
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
@@ -21,7 +21,7 @@ _ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
 _COMPRESSORS: dict[bytes, Callable[..., Any]] = {
     _GZIP: gzip.open,
-    b"BZh9": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
 _CHUNK = 1 << 24
@@ -62,7 +62,7 @@ class File:
     """Bytes that have not been read yet. `path` is set if they lie on disk just as they are."""
 
     name: str
-    open: Callable[[], IO[bytes]]
+    open: Callable[[], AbstractContextManager[IO[bytes]]]
     path: Path | None = None
 
     @property
@@ -101,14 +101,25 @@ def file_at(path: PathLike) -> File:
             content = File(name, lambda: place.open("rb")).read()
             return File(name, partial(io.BytesIO, content))
         with place.open("rb") as stream:
-            head = stream.read(8)
-            if head.startswith(_GZIP):  # it ends with its unpacked size
+            if stream.read(len(_GZIP)) == _GZIP:  # it ends with its unpacked size
                 stream.seek(-4, io.SEEK_END)
                 _require_small_enough(name, int.from_bytes(stream.read(), "little"))
+    return decompressed(File(name, lambda: place.open("rb"), place))
+
+
+def decompressed(file: File) -> File:
+    """The file seen through gzip, bzip2 or xz compression if it has any."""
+    head = file.head(8)
     for magic, opener in _COMPRESSORS.items():
         if head.startswith(magic):
-            return File(name, partial(opener, place, "rb"))
-    return File(name, lambda: place.open("rb"), place)
+            return File(file.name, partial(_open_through, opener, file))
+    return file
+
+
+@contextmanager
+def _open_through(opener: Callable[..., Any], file: File) -> Iterator[IO[bytes]]:
+    with file.open() as packed, opener(packed, "rb") as stream:
+        yield stream
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:

@@ -16,7 +16,7 @@ from brexitlab.tables.layouts.labels import money_in
 from brexitlab.tables.regions import standard_codes
 from brexitlab.tables.table import Table
 
-_OTHER_NAMES = {
+OTHER_NAMES = {
     "Z": "intermediate",
     "F": "final",
     "Y": "final",
@@ -24,12 +24,16 @@ _OTHER_NAMES = {
     "go": "output",
     "final_categories": "categories",
     "units": "unit",
+    "inter": "intermediate",
+    "out": "output",
+    "countries": "regions",
+    "industries": "sectors",
 }
 
 
 def with_our_names(parts: Mapping[str, Any]) -> dict[str, Any]:
-    """The parts, with the textbook's letters turned into words."""
-    named = {_OTHER_NAMES.get(key, key): value for key, value in parts.items()}
+    """The parts, with the textbook's letters and R's names turned into ours."""
+    named = {OTHER_NAMES.get(key, key): value for key, value in parts.items() if value is not None}
     _require(named, "intermediate", "final")
     return named
 
@@ -69,10 +73,18 @@ def from_arrays(parts: Mapping[str, Any], name: str) -> Table:
         sectors=_texts(parts, "sectors"),
         categories=categories,
         output=parts.get("output"),
-        name=parts.get("name", name),
+        name=single(parts.get("name", name)),
         unit=unit,
-        currency=parts.get("currency", currency),
+        currency=single(parts.get("currency", currency)),
+        year=single(parts.get("year")),
+        citation=single(parts.get("citation", "")),
+        sector_names=_texts(parts, "sector_names") if "sector_names" in parts else None,
     )
+
+
+def single(value: Any) -> Any:
+    """The one value in an array, as which numpy's and R's files hold a year or a text."""
+    return value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
 
 
 def _read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
@@ -99,4 +111,4 @@ def read_npz(file: File, archive: zipfile.ZipFile) -> Table:
         metadata = json.loads(str(parts.pop(METADATA, "null")))
     if isinstance(metadata, dict):
         return Table.from_dict(metadata | parts)
-    return from_arrays(with_our_names(parts), file.basename)
+    return from_arrays({"citation": parts.get("source", "")} | with_our_names(parts), file.basename)

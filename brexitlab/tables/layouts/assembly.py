@@ -10,7 +10,7 @@ from brexitlab.tables._common import counted, listed
 from brexitlab.tables.aggregation import sum_cells
 from brexitlab.tables.layouts.labels import Edge, Label, Labelled, money_in
 from brexitlab.tables.layouts.matching import Matching
-from brexitlab.tables.sectors import kinds_of
+from brexitlab.tables.sectors import kinds_of, names_of
 from brexitlab.tables.table import Table
 
 _ROUNDING = 1e-7
@@ -37,6 +37,7 @@ def assemble(found: Labelled, name: str) -> Table:
         sectors=match.sectors,
         categories=match.categories,
         sector_kinds=kinds_of(match.sectors, published=found.publisher is not None),
+        sector_names=names_of(match.sectors, published=found.publisher is not None),
         name=name,
     )
     below = found.numbers(_positions([row for row, _ in match.edge_rows]), _positions(match.buyers))

@@ -15,7 +15,8 @@ WIOD = Publisher("WIOD", "million", "USD")
 _ADB = Publisher("ADB MRIO", "million", "USD")
 _HEADER_ROWS = 20
 _LABEL_COLUMNS = 8
-_FLAT_USES = {57: "CONS_h", 58: "CONS_np", 59: "CONS_g", 60: "GFCF", 61: "INVEN"}
+FINAL_USES = ("CONS_h", "CONS_np", "CONS_g", "GFCF", "INVEN")
+_FLAT_USES = dict(enumerate(FINAL_USES, start=57))
 
 
 class _Corner(NamedTuple):
