@@ -10,6 +10,8 @@ from brexitlab._files import read_data_toml
 from brexitlab.model import Parameters
 
 NAME = "firms"
+# Where histories are too many to foresee them all, this many stand for each outcome.
+FORESEEN_HISTORIES = {"fixed_wage": 32, "clearing": 4}
 
 
 @cache

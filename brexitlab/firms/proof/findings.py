@@ -4,14 +4,23 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from brexitlab.firms.proof.question import History
 from brexitlab.firms.proof.replay import Replay, Situation, Step
 from brexitlab.numerics.arrays import Floats
 
-History = tuple[int, ...]
+
+class Path(NamedTuple):
+    """A reported history: its aggregates and their parts by quarter, and each state's last step."""
+
+    totals: list[dict[str, float]]
+    by_firm: list[dict[str, Floats]]
+    last: dict[int, Step]
 
 
 class Reached(NamedTuple):
@@ -50,42 +59,67 @@ class Findings:
 
     @cached_property
     def outcomes(self) -> list[int]:
-        """In the result's order."""
-        states = self.replay.calendar.states
-        return [states.index(name) for name in self.replay.result["outcome"].values]
+        """Their states."""
+        return [history[-1] for history in self.replay.question.histories]
 
     @cached_property
-    def paths(self) -> list[tuple[list[dict[str, float]], dict[int, Step]]]:
-        """For each outcome, the aggregates by quarter and the last quarter in each state."""
-        replay, paths = self.replay, []
-        for outcome in replay.result["outcome"].values:
-            totals, last = [], {}
-            history = replay.calendar.history(outcome, replay.result.sizes["quarter"]).tolist()
-            for step in replay.walk(history):
+    def paths(self) -> list[Path]:
+        """One for each outcome."""
+        paths = []
+        for history in self.replay.question.histories:
+            paths.append(path := Path([], [], {}))
+            for step in self.replay.walk(history):
                 edges = step.firms[..., [0, -1]].sum()
-                totals.append({**step.totals, "firms": step.firms.sum(), "at_edges": edges})
-                last[step.situation.state] = step
-            paths.append((totals, last))
+                path.totals.append({**step.totals, "firms": step.firms.sum(), "at_edges": edges})
+                path.by_firm.append(step.by_firm)
+                path.last[step.situation.state] = step
         return paths
 
     def along_paths(self, name: str) -> Floats:
         """One aggregate's level, by outcome and quarter."""
-        return np.array([[quarter[name] for quarter in totals] for totals, _ in self.paths])
+        return np.array([[quarter[name] for quarter in path.totals] for path in self.paths])
 
     def aggregates(self) -> dict[str, Floats]:
         """The reported changes, by outcome first."""
         found = {}
         for name, base in self.baseline.items():
             unit = 1.0 if name == "inaction" else base
-            steady = np.array([self.steady[state].totals[name] for state in self.outcomes])
-            found[f"{name}_long_run"] = 100 * (steady - base) / unit
+            found[f"{name}_long_run"] = 100 * (self._long_run(name) - base) / unit
             found[f"{name}_quarterly"] = 100 * (self.along_paths(name) - base) / unit
-        calendar, result = self.replay.calendar, self.replay.result
-        years = np.array([calendar.year(period) for period in range(result.sizes["quarter"])])
-        in_year = years[:, None] == result["year"].values
         for name in ("gdp", "consumption", "investment"):
-            found[name] = found[f"{name}_quarterly"] @ in_year / 4
+            found[name] = self._by_year(found[f"{name}_quarterly"])
         return found
+
+    def volumes(self) -> dict[str, Floats]:
+        """GDP at baseline prices: with one good and no trade, consumption plus investment."""
+        uses = ("consumption", "investment")
+        base = sum(self.baseline[use] for use in uses)
+        paths = np.sum([self.along_paths(use) for use in uses], axis=0)
+        steady = np.sum([self._long_run(use) for use in uses], axis=0)
+        return {
+            "gdp_volume": self._by_year(100 * (paths / base - 1)),
+            "gdp_volume_long_run": 100 * (steady / base - 1),
+        }
+
+    def changes_by_firm(self, name: str) -> list[Floats]:
+        """For each outcome: points of change by firms' last group, productivity and quarter."""
+        question, changes = self.replay.question, []
+        start = question.calendar.start
+        for history, path in zip(question.histories, self.paths, strict=True):
+            before, levels = start, self.steady[start].by_firm[name][..., None]
+            for state, quarters in groupby(zip(history, path.by_firm, strict=True), itemgetter(0)):
+                spell = [parts[name] for _, parts in quarters]
+                before, levels = state, np.dstack([question.regroup(levels, before, state), *spell])
+            changes.append(100 * (levels[..., 1:] - levels[..., :1]) / self.baseline[name])
+        return changes
+
+    def _long_run(self, name: str) -> Floats:
+        return np.array([self.steady[state].totals[name] for state in self.outcomes])
+
+    def _by_year(self, quarterly: Floats) -> Floats:
+        calendar = self.replay.calendar
+        years = np.array([calendar.year(period) for period in range(quarterly.shape[-1])])
+        return np.asarray(quarterly @ (years[:, None] == np.array(calendar.years)) / 4)
 
     def stock_market(self) -> float:
         """The jump at the announcement, if there is just one announcement."""
@@ -106,11 +140,11 @@ class Findings:
 
         steady = [self.steady[state].totals for state in self.outcomes]
         surplus = [s["consumption"] - replay.p.wage * (s["hours"] - base["hours"]) for s in steady]
-        reported = [self._reported_case(name) for name in replay.result["outcome"].values]
+        from_the_start = {case.history: case for case in self.cases if not case.begins}
+        reported = [from_the_start[history] for history in replay.question.arrivals]
         realised = level(np.array([case.realised for case in reported]))
         foreseen = level(np.array([case.foreseen for case in reported]))
-        pasts = dict(replay.calendar.vantages)
-        expected = np.array([self._expected(pasts[name]) for name in replay.result["as_of"].values])
+        expected = np.array([self._expected(past) for _, past in replay.calendar.vantages])
         gains = [case.foreseen - case.realised for case in self.cases]
         informed = expected + replay.result["solution_history_weights"].values @ gains
         return {
@@ -147,7 +181,9 @@ class Findings:
             gaps.append(abs((firms * hours).sum() / self.baseline["hours"] - 1))
             if later := [after for _, after in situation.after.values() if after in on_tree]:
                 moved = replay.quarter.advance(firms, replay.decide(situation))
-                pending += [(s, replay.regroup(moved, situation.state, s.state)) for s in later]
+                pending += [
+                    (s, replay.question.regroup(moved, situation.state, s.state)) for s in later
+                ]
         return float(np.max(gaps))
 
     def _foreseen(
@@ -170,16 +206,6 @@ class Findings:
         for state in states[1:]:
             chain.append(chain[-1].after[state][1])
         return self._worth(chain[0], firms), self.labour_gap(chain[0], firms, set(chain))
-
-    def _reported_case(self, outcome: str) -> Case:
-        calendar = self.replay.calendar
-        matching = [
-            case
-            for case in self.cases
-            if not case.begins
-            and list(case.history) == [*calendar.history(outcome, len(case.history))]
-        ]
-        return max(matching, key=lambda case: len(case.history))
 
     def _expected(self, past: History) -> float:
         if not past:

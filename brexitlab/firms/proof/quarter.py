@@ -145,14 +145,18 @@ class Quarter:
             np.add.at(moved, (*row, nodes), adjusting[who] * chance)
         return self.transition.T @ moved
 
+    def expected_if_idle(self, values: Floats) -> Floats:
+        """What a firm that does not adjust expects of next quarter's `values`."""
+        return _along_capital(self.depreciating, self.transition @ values)
+
     def trade(self, decision: Decision) -> Floats:
         """Each firm's expected purchase of capital by choice; negative if it sells."""
         return decision.chance * (self.capital_at(decision.position) - self.held)
 
     def add_up(
         self, firms: Floats, decision: Decision, wedges: Floats, wage: float
-    ) -> dict[str, float]:
-        """The aggregates, under the names by which they are reported."""
+    ) -> tuple[dict[str, float], dict[str, Floats]]:
+        """The aggregates under their reported names, and their parts by group and productivity."""
         p, trade = self.p, self.trade(decision)
         output, hours = self.produce(wedges, wage)
         forced = self.held - (1 - p.depreciation) * self.capital
@@ -166,10 +170,11 @@ class Quarter:
             "stock_market": decision.value,
             "inaction": 1 - decision.chance,
         }
-        total = {name: float((firms * values).sum()) for name, values in by_firm.items()}
+        parts = {name: (firms * values).sum(axis=-1) for name, values in by_firm.items()}
+        total = {name: float(part.sum()) for name, part in parts.items()}
         inputs = [total["capital"], total["hours"]]
         bundle = np.power(inputs, [p.capital_elasticity, p.labour_elasticity]).prod()
-        return {**total, "wage": wage, "tfp": float(total["gdp"] / bundle)}
+        return {**total, "wage": wage, "tfp": float(total["gdp"] / bundle)}, parts
 
 
 def _along_capital(matrix: csr_array | csc_array, array: Floats) -> Floats:

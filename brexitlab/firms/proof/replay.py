@@ -10,12 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from brexitlab.firms.parameters import FirmsParameters
 from brexitlab.firms.proof.quarter import Decision, Quarter
+from brexitlab.firms.proof.question import Question
 from brexitlab.numerics.arrays import Floats
-from brexitlab.results import parameters_of, scenario_of
-from brexitlab.scenario import Wedge
-from brexitlab.scenario.states import SHARE_TOLERANCE
 
 
 @dataclass(eq=False)
@@ -39,28 +36,19 @@ class Step(NamedTuple):
     firms: Floats
     decision: Decision
     totals: dict[str, float]
+    by_firm: dict[str, Floats]
 
 
 class Replay:
     """Reads the stored solution, and derives by recursion whatever it leaves out."""
 
-    def __init__(self, result: xr.Dataset) -> None:
-        self.result = result
-        self.p = FirmsParameters(**parameters_of(result))
-        scenario = scenario_of(result)
-        self.calendar = scenario.calendar(4)
+    def __init__(self, question: Question, result: xr.Dataset) -> None:
+        self.question, self.result = question, result
+        self.p, self.calendar = question.p, question.calendar
         self.quarter = Quarter(self.p, result["capital"].values)
         self.long_run_wages = result["solution_wage"].values
-
-        wedges = [state.wedge or Wedge() for state in scenario.states.values()]
-        self.shares = [_shares(wedge) for wedge in wedges]
-        if self.p.groups_known:
-            known = next((shares for shares in self.shares if any(shares)), self.shares[0])
-            self.shares = [shares if any(shares) else known for shares in self.shares]
-        self.wedges = [
-            _wedges(wedge, shares, self.quarter.productivity)
-            for wedge, shares in zip(wedges, self.shares, strict=True)
-        ]
+        states = range(len(self.calendar.states))
+        self.wedges = [question.wedges(state, self.quarter.productivity) for state in states]
         self._read_fixed_points()
 
     def _read_fixed_points(self) -> None:
@@ -92,7 +80,10 @@ class Replay:
             situation.pay = pay[state]
 
     def _by_state(self, name: str, states: list[int]) -> dict[int, Floats]:
-        rows, sizes = self.result[name].values, [len(self.shares[state]) for state in states]
+        rows, sizes = (
+            self.result[name].values,
+            [len(self.question.shares[state]) for state in states],
+        )
         if len(rows) != sum(sizes):
             raise ValueError(f"{name} does not fit the scenario's states and groups")
         return dict(zip(states, np.split(rows, np.cumsum(sizes)), strict=False))
@@ -137,7 +128,7 @@ class Replay:
         """A situation at the announcement, and the firms that meet it."""
         start = self.calendar.start
         situation = {**self.dated(0), **self.tree[-1]}[state]
-        return situation, self.regroup(self.steady_firms[start], start, state)
+        return situation, self.question.regroup(self.steady_firms[start], start, state)
 
     def situation(
         self, state: int, wage: float, after: dict[int, tuple[float, Situation]]
@@ -158,7 +149,7 @@ class Replay:
     def decide(self, situation: Situation) -> Decision:
         """What firms do, given the values of the situations that follow."""
         expected = sum(
-            chance * np.tensordot(self._regrouping(situation.state, state), following.value, 1)
+            chance * self.question.expect(following.value, situation.state, state)
             for state, (chance, following) in situation.after.items()
         )
         wedges = self.wedges[situation.state]
@@ -167,15 +158,15 @@ class Replay:
     def step(self, situation: Situation, firms: Floats, decision: Decision | None = None) -> Step:
         """A quarter's decisions and aggregates."""
         decision = decision or self.decide(situation)
-        totals = self.quarter.add_up(firms, decision, self.wedges[situation.state], situation.wage)
-        return Step(situation, firms, decision, totals)
+        sums = self.quarter.add_up(firms, decision, self.wedges[situation.state], situation.wage)
+        return Step(situation, firms, decision, *sums)
 
     def next_step(self, step: Step, state: int) -> Step:
         """The quarter after, should it bring `state`."""
         moved = self.quarter.advance(step.firms, step.decision)
         following = step.situation.after[state][1]
         same = step.decision if following is step.situation else None
-        return self.step(following, self.regroup(moved, step.situation.state, state), same)
+        return self.step(following, self.question.regroup(moved, step.situation.state, state), same)
 
     def walk(self, history: Sequence[int]) -> Iterator[Step]:
         """Each quarter of a history, from the announcement."""
@@ -183,33 +174,6 @@ class Replay:
         for state in history[1:]:
             yield (step := self.next_step(step, state))
 
-    def regroup(self, firms: Floats, before: int, after: int) -> Floats:
-        """The firms of one state, in the groups of the next."""
-        return np.tensordot(self._regrouping(before, after).T, firms, 1)
-
-    def _regrouping(self, before: int, after: int) -> Floats:
-        old, new = self.shares[before], self.shares[after]
-        related = any(name in new for name in old if name)
-        kept = {name: min(share, new.get(name, 0)) * related for name, share in old.items()}
-        room = np.array([share - kept.get(name, 0) for name, share in new.items()])
-        room = room / room.sum() if room.any() else room
-        stays = np.array([[kept[name] / old[name] * (name == to) for to in new] for name in old])
-        return np.asarray(stays + (1 - stays.sum(axis=1, keepdims=True)) * room)
-
 
 def _ways(chances: Floats, later: dict[int, Situation]) -> dict[int, tuple[float, Situation]]:
     return {state: (chances[state], later[state]) for state in np.flatnonzero(chances).tolist()}
-
-
-def _shares(wedge: Wedge) -> dict[str, float]:
-    """By group. Firms in no named group have the empty name."""
-    shares = {group.name: group.share for group in wedge.groups if group.share}
-    if sum(shares.values()) < 1 - SHARE_TOLERANCE:
-        shares[""] = 1 - sum(shares.values())
-    return {name: share / sum(shares.values()) for name, share in shares.items()}
-
-
-def _wedges(wedge: Wedge, groups: Iterable[str], productivity: Floats) -> Floats:
-    own = {group.name: group.sales_pct for group in wedge.groups if group.share}
-    levels = [(100 + wedge.common_pct) * (100 + own.get(name, 0)) / 100**2 for name in groups]
-    return np.outer(levels, productivity**wedge.productivity_tilt)

@@ -13,7 +13,7 @@ from brexitlab.firms.economics import equations
 from brexitlab.firms.economics.aggregates import Accounts
 from brexitlab.firms.economics.equations import Productivity
 from brexitlab.firms.economics.regimes import Regime, regime_of, regimes_of
-from brexitlab.firms.parameters import FirmsParameters
+from brexitlab.firms.parameters import FORESEEN_HISTORIES, FirmsParameters
 from brexitlab.firms.solver import kernels
 from brexitlab.firms.solver.beliefs import Node, Visit, World
 from brexitlab.firms.solver.economy import Economy
@@ -33,9 +33,6 @@ from brexitlab.numerics.arrays import Floats
 from brexitlab.scenario import Calendar, Scenario
 
 Answer = TypeVar("Answer")
-
-# Where histories are too many to foresee them all, this many stand for each outcome.
-FORESEEN_HISTORIES = {"fixed_wage": 32, "clearing": 4}
 
 _log = logging.getLogger(__name__)
 

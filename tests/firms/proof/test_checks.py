@@ -45,9 +45,17 @@ def test_each_edited_finding_fails_by_name(result, failures):
             lambda x: x.roll(capital=1),
             "distribution of firms is stationary",
         ),
-        ("solution_history_weights", lambda x: x / 2, "foreseen histories have probabilities"),
+        (
+            "solution_history_weights",
+            lambda x: x / 2,
+            "foreseen histories have the scenario's probabilities",
+        ),
         ("solution_wage", lambda x: x * 1.01, "wage is fixed"),
-        ("gdp_by_group", lambda x: x * 1.01, "firms' contributions add up to gdp"),
+        (
+            "gdp_by_group",
+            lambda x: x * 1.01,
+            "firms' contributions to gdp follow from the solution",
+        ),
         ("baseline_hours", lambda x: x + 0.001, "baseline levels follow from the solution"),
     ],
 )
