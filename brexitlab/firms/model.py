@@ -48,3 +48,10 @@ class Firms(FirmsParameters):
 
         with threadpool_limits(1, "blas"):
             return steady_state_of(self)
+
+    def _long_run(self, scenario: Scenario, *, bridged: bool = False) -> xr.Dataset:
+        """`solve` or `solve_bridged`, with only the common variables that end in `_long_run`."""
+        from brexitlab.firms.reporting.datasets import long_run_of
+
+        with threadpool_limits(1, "blas"):
+            return long_run_of(self, scenario, bridged=bridged)

@@ -11,6 +11,7 @@ from brexitlab.firms.parameters import NAME, FirmsParameters
 from brexitlab.firms.reporting import cross_section, variables
 from brexitlab.firms.reporting.stored_solution import stored_solution
 from brexitlab.firms.solver import steps
+from brexitlab.firms.solver.beliefs import World
 from brexitlab.results import build_result
 from brexitlab.results.common import reported_regions, stamp
 from brexitlab.scenario import Scenario
@@ -20,7 +21,7 @@ _TIMES = {2: "twice", 3: "three times", 4: "four times"}
 
 def result_of(model: FirmsParameters, scenario: Scenario, *, bridged: bool = False) -> xr.Dataset:
     """Solve a scenario. One with trade barriers alone has nothing that this model can read."""
-    if scenario.has_barriers and not scenario.has_wedges and not bridged:
+    if scenario.has_barriers and not scenario.has_wedges:
         note = (
             "firms reads sales wedges, and this scenario has only trade barriers: "
             "`compare` and `run` derive the wedges from gvc."
@@ -29,7 +30,7 @@ def result_of(model: FirmsParameters, scenario: Scenario, *, bridged: bool = Fal
 
     solution = steps.solve(model, scenario)
     world, regions = solution.world, len(reported_regions(scenario))
-    common = variables.common_variables(solution) | ({} if bridged else variables.volumes(solution))
+    common = variables.common_variables(solution, volumes=not bridged)
     stages = cross_section.stages_of(solution)
     quarters = map(world.calendar.label, range(len(solution.paths[0].states)))
     result = build_result(
@@ -46,10 +47,27 @@ def result_of(model: FirmsParameters, scenario: Scenario, *, bridged: bool = Fal
         },
         coords={"quarter": list(quarters), **cross_section.coordinates(world.economy, stages)},
         parameters=model.parameters,
-        notes=_notes(model, scenario, solution, bridged),
+        notes=[*_notes(scenario, world, bridged), *_path_notes(solution)],
         solver_error=world.error,
     )
     return result.assign_attrs(bridged="yes") if bridged else result
+
+
+def long_run_of(model: FirmsParameters, scenario: Scenario, *, bridged: bool) -> xr.Dataset:
+    """The common variables of the long run alone, which need no transition."""
+    if scenario.has_barriers and not scenario.has_wedges:
+        return result_of(model, scenario)
+    world, regions = steps.solve_long_run(model, scenario), len(reported_regions(scenario))
+    common = variables.long_run_variables(world, volumes=not bridged)
+    return build_result(
+        NAME,
+        scenario,
+        {name: variables.at_home(values, regions) for name, values in common.items()},
+        calendar=world.calendar,
+        parameters=model.parameters,
+        notes=_notes(scenario, world, bridged),
+        solver_error=world.error,
+    )
 
 
 def steady_state_of(model: FirmsParameters) -> xr.Dataset:
@@ -63,25 +81,25 @@ def steady_state_of(model: FirmsParameters) -> xr.Dataset:
     ).squeeze(["stage", "group"], drop=True)
 
 
-def _notes(
-    model: FirmsParameters, scenario: Scenario, solution: steps.Solution, bridged: bool
-) -> Iterator[str]:
-    sampled = not all(future.complete for future in solution.futures)
-    if model.labour_market == "fixed_wage":
-        # GDP moves in step with dividends, and welfare is their change over consumption.
-        baseline = solution.world.baseline.accounts
-        ratio = baseline.consumption / (baseline.consumption - baseline.wage * baseline.hours)
-        times = _TIMES.get(round(ratio), f"{ratio:.2g} times")
-        yield f"GDP falls about {times} as far as welfare, because hours fall at a fixed wage."
-    elif (coverage := solution.tree.coverage()) < 1 - 1e-9:
+def _path_notes(solution: steps.Solution) -> Iterator[str]:
+    if solution.tree.periods and (coverage := solution.tree.coverage()) < 1 - 1e-9:
         yield (
             f"The wage clears on a tree that follows {math.floor(1000 * coverage) / 1000:.1%} of "
             "histories to their outcome; beyond it firms expect each state's long-run wage."
         )
-    if sampled:
+    if not all(future.complete for future in solution.futures):
         yield "The expected effect of uncertainty is a mean over a sample of histories."
     if solution.world.calendar.separate and len(solution.roots) > 1:
         yield "Each experiment has its own stock-market jump, in stock_market_quarterly."
+
+
+def _notes(scenario: Scenario, world: World, bridged: bool) -> Iterator[str]:
+    if world.economy.parameters.labour_market == "fixed_wage":
+        # GDP moves in step with dividends, and welfare is their change over consumption.
+        baseline = world.baseline.accounts
+        ratio = baseline.consumption / (baseline.consumption - baseline.wage * baseline.hours)
+        times = _TIMES.get(round(ratio), f"{ratio:.2g} times")
+        yield f"GDP falls about {times} as far as welfare, because hours fall at a fixed wage."
     if scenario.has_barriers and not bridged:
         yield "firms reads this scenario's sales wedges, and not its trade barriers."
     if scenario.home != "GBR":

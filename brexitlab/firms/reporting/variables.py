@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from brexitlab.firms.economics.aggregates import Accounts
+from brexitlab.firms.solver.beliefs import World
 from brexitlab.firms.solver.economy import Economy
 from brexitlab.firms.solver.histories import until_final
 from brexitlab.firms.solver.stationary import SteadyState
@@ -36,20 +37,27 @@ def at_home(values: Floats | Sequence[float], regions: int) -> Floats:
     return spread
 
 
-def common_variables(solution: Solution) -> dict[str, Floats]:
-    """The common variables at home."""
+def long_run_variables(world: World, *, volumes: bool) -> dict[str, Floats]:
+    """The common variables at home that compare steady states."""
+    baseline = world.baseline.accounts
+    surplus = [
+        steady.consumption - baseline.wage * (steady.hours - baseline.hours)
+        for steady in long_run_accounts(world)
+    ]
+    names = ["gdp", "consumption"] + ["gdp_volume"] * volumes
     return {
-        **_welfare(solution),
-        **{f"{name}_long_run": _long_run(solution, name) for name in ("gdp", "consumption")},
-        **{name: _by_year(solution, name) for name in ("gdp", "consumption", "investment")},
+        "welfare_long_run": percent_change(surplus, baseline.consumption),
+        **{f"{name}_long_run": _long_run(world, name) for name in names},
     }
 
 
-def volumes(solution: Solution) -> dict[str, Floats]:
-    """GDP at baseline prices, at home."""
+def common_variables(solution: Solution, *, volumes: bool) -> dict[str, Floats]:
+    """The common variables at home."""
+    names = ["gdp", "consumption", "investment"] + ["gdp_volume"] * volumes
     return {
-        "gdp_volume": _by_year(solution, "gdp_volume"),
-        "gdp_volume_long_run": _long_run(solution, "gdp_volume"),
+        **long_run_variables(solution.world, volumes=volumes),
+        **_welfare(solution),
+        **{name: _by_year(solution, name) for name in names},
     }
 
 
@@ -60,7 +68,7 @@ def own_aggregates(solution: Solution, regions: int) -> dict[str, xr.Variable]:
     for name, meaning in changes.items():
         units = POINTS if name == "inaction" else "percent"
         if name not in ("gdp", "consumption"):
-            values = at_home(_long_run(solution, name), regions)
+            values = at_home(_long_run(solution.world, name), regions)
             own[f"{name}_long_run"] = variable(
                 values, ("outcome", "region"), f"{meaning}, long run", units
             )
@@ -93,25 +101,26 @@ def baseline_levels(economy: Economy, baseline: SteadyState) -> dict[str, xr.Var
     return levels
 
 
-def long_run_accounts(solution: Solution) -> list[Accounts]:
+def long_run_accounts(world: World) -> list[Accounts]:
     """Each outcome's steady state."""
-    return [solution.world.steady[path.states[-1]].accounts for path in solution.paths]
+    calendar = world.calendar
+    return [world.steady[calendar.states.index(name)].accounts for name in calendar.outcomes]
 
 
-def _change(solution: Solution, name: str, accounts: Sequence[Accounts]) -> Floats:
+def _change(world: World, name: str, accounts: Sequence[Accounts]) -> Floats:
     levels = np.array([getattr(quarter, name) for quarter in accounts])
-    baseline = getattr(solution.world.baseline.accounts, name)
+    baseline = getattr(world.baseline.accounts, name)
     if name == "inaction":
         return np.asarray(100 * (levels - baseline))
     return percent_change(levels, baseline)
 
 
-def _long_run(solution: Solution, name: str) -> Floats:
-    return _change(solution, name, long_run_accounts(solution))
+def _long_run(world: World, name: str) -> Floats:
+    return _change(world, name, long_run_accounts(world))
 
 
 def _quarterly(solution: Solution, name: str) -> Floats:
-    return np.array([_change(solution, name, path.accounts) for path in solution.paths])
+    return np.array([_change(solution.world, name, path.accounts) for path in solution.paths])
 
 
 def _by_year(solution: Solution, name: str) -> Floats:
@@ -141,10 +150,6 @@ def _welfare(solution: Solution) -> dict[str, Floats]:
         gain = np.array(welfare) - baseline.stock_market
         return np.asarray(baseline.consumption + impatience * gain)
 
-    long_run = [
-        steady.consumption - baseline.wage * (steady.hours - baseline.hours)
-        for steady in long_run_accounts(solution)
-    ]
     reported = [solution.hindsight[0][until_final(calendar, name)] for name in calendar.outcomes]
     realised = equivalent([case.realised for case in reported])
     foreseen = equivalent([case.foreseen for case in reported])
@@ -158,7 +163,6 @@ def _welfare(solution: Solution) -> dict[str, Floats]:
         gains = (w * (cases[h].foreseen - cases[h].realised) for h, w in future.weights.items())
         informed.append(expected[-1] + sum(gains))
     return {
-        "welfare_long_run": percent_change(long_run, baseline.consumption),
         "welfare_realised": percent_change(realised, baseline.consumption),
         "welfare_expected": percent_change(equivalent(expected), baseline.consumption),
         "uncertainty_realised": percent_change(realised, foreseen),

@@ -67,6 +67,15 @@ class Solution:
 
 def solve(p: FirmsParameters, scenario: Scenario) -> Solution:
     """The equilibrium of a scenario."""
+    return _solve(p, scenario, _follow)
+
+
+def solve_long_run(p: FirmsParameters, scenario: Scenario) -> World:
+    """Its steady states, without the way there."""
+    return _solve(p, scenario, lambda world: world)
+
+
+def _solve(p: FirmsParameters, scenario: Scenario, finish: Callable[[World], Answer]) -> Answer:
     calendar = scenario.calendar(4)
     regimes = regimes_of(scenario, groups_known=p.groups_known)
     used = sorted({calendar.start}.union(*reachable_states(calendar)))
@@ -74,8 +83,8 @@ def solve(p: FirmsParameters, scenario: Scenario) -> Solution:
     wages = _approximate_wages(p, productivity, regimes, calendar.start)
     grid = _first_grid(p, productivity, [(regimes[state], wages[state]) for state in used])
 
-    def on(economy: Economy) -> Solution:
-        return _follow(_world(economy, calendar, regimes, {state: wages[state] for state in used}))
+    def on(economy: Economy) -> Answer:
+        return finish(_world(economy, calendar, regimes, {state: wages[state] for state in used}))
 
     return _with_room(Economy(p, productivity, grid), on)
 

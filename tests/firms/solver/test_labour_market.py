@@ -80,3 +80,12 @@ def test_a_wage_that_is_not_found_raises(small, story, monkeypatch):
     monkeypatch.setattr(labour_market, "MOST_PASSES", 1)
     with pytest.raises(ConvergenceError, match="labour market in 'hard' in 2016Q1"):
         small.replace(labour_market="clearing").solve(story({"hard": {"common_pct": -5}}))
+
+
+def test_the_long_run_alone_is_that_of_the_whole_solution(small, story):
+    scenario = story({"hard": {"common_pct": -3}}, (2017, "member", {"hard": 0.5}))
+    model = small.replace(labour_market="clearing")
+    whole, alone = model.solve(scenario), model._long_run(scenario)
+    for name in ("welfare", "gdp", "gdp_volume", "consumption"):
+        assert alone[f"{name}_long_run"].equals(whole[f"{name}_long_run"])
+    assert alone["gdp"].isnull().all()
