@@ -1,4 +1,4 @@
-"""The two ways in which a question can fail to get an answer."""
+"""The ways in which a question can fail to get an answer."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -16,6 +16,10 @@ class InputError(BrexitlabError, ValueError):
 
 class ConvergenceError(BrexitlabError, RuntimeError):
     """No equilibrium was found. The message names the worst equation, its place and its date."""
+
+
+class WorkerLostError(BrexitlabError, RuntimeError):
+    """A sweep lost a worker or its scheduler. The message says how to resume."""
 
 
 def unknown(kind: str, name: object, known: Iterable[object], *, where: str = "") -> InputError:

@@ -1,20 +1,33 @@
 """The `brexitlab` command.
 
-Exit status: 0 done, 1 a check or replication failed, 2 bad input, 3 no equilibrium found.
+Exit status: 0 done, 1 a check or replication failed, 2 bad input or no room, 3 no equilibrium
+found, 4 a sweep lost a worker, 5 a fault in brexitlab, and 128 plus its number after a signal.
 Commands import the library inside their bodies, so that `--help` answers at once.
 """
 
-import io
 import sys
+import traceback
 from collections.abc import Callable
 from functools import wraps
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 from brexitlab._version import __version__
-from brexitlab.cli import causes, course, dynare, estimate, measures, proof, solve, sweep, table
-from brexitlab.errors import ConvergenceError, InputError
+from brexitlab.cli import (
+    causes,
+    course,
+    data,
+    dynare,
+    estimate,
+    measures,
+    proof,
+    solve,
+    sweep,
+    table,
+)
+from brexitlab.cli.process import guard_streams, print_in_utf8, stop_tidily_on_signals
+from brexitlab.errors import ConvergenceError, InputError, WorkerLostError
 
 __all__ = ["app", "main"]
 
@@ -42,19 +55,35 @@ def _brexitlab(
     """One Brexit question, three published models, and why their answers differ."""
 
 
+# With these arguments a command prints a file, to be kept, and not a table to be read.
+_PRINTS_A_FILE = {"scenarios": "name", "estimate": "template"}
+
+
 def _with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def guarded(**arguments: Any) -> None:
+        if arguments.get(_PRINTS_A_FILE.get(command.__name__, "")):
+            print_in_utf8()
         try:
             command(**arguments)
         except InputError as error:
-            print(f"Error: {error}", file=sys.stderr)
-            raise typer.Exit(2) from None
+            _fail(2, f"Error: {error}")
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            _fail(2, f"Error: {place}{error.strerror or error}.")
+        except MemoryError:
+            _fail(2, "Error: there is not enough memory for this. Try a smaller table or sweep.")
         except ConvergenceError as error:
-            print(f"No equilibrium found: {error}", file=sys.stderr)
-            raise typer.Exit(3) from None
+            _fail(3, f"No equilibrium found: {error}")
+        except WorkerLostError as error:
+            _fail(4, f"Stopped: {error}")
 
     return guarded
+
+
+def _fail(status: int, sentence: str) -> NoReturn:
+    print(sentence, file=sys.stderr)
+    raise typer.Exit(status) from None
 
 
 _COMMANDS: list[Callable[..., None]] = [
@@ -66,6 +95,7 @@ _COMMANDS: list[Callable[..., None]] = [
     sweep.sweep,
     proof.check,
     proof.replicate,
+    data.data,
     table.table,
     measures.measures,
     estimate.estimate,
@@ -80,7 +110,12 @@ for _command in _COMMANDS:
 
 def main() -> None:
     """The entry point."""
-    # A name that the terminal's encoding lacks should not cost the user the result.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
-    app(prog_name="brexitlab")
+    guard_streams()
+    stop_tidily_on_signals()
+    try:
+        app(prog_name="brexitlab")
+    except Exception:
+        traceback.print_exc()
+        sys.exit(5)  # Python's own status, 1, would say that a check had failed
+    finally:
+        print(end="", flush=True)

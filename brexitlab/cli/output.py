@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from brexitlab.cli.process import print_in_utf8
 from brexitlab.errors import unknown
 
 if TYPE_CHECKING:
@@ -49,6 +50,7 @@ def print_as(sheets: list[Sheet], style: str = "text") -> None:
     if style == "text":
         terminal.print_sheets(sheets)
     else:
+        print_in_utf8()
         print(*map(export.WRITERS[style], sheets), sep="\n\n")
 
 

@@ -1,5 +1,6 @@
 """Saving and loading datasets. NetCDF keeps everything; CSV and workbooks keep the findings."""
 
+import os
 from pathlib import Path
 
 import xarray as xr
@@ -7,23 +8,11 @@ import xarray as xr
 from brexitlab._files import PathLike, require_writable, whole_file
 from brexitlab.errors import InputError
 from brexitlab.results.common import FORMAT_VERSION, stamp
+from brexitlab.results.netcdf import as_written, write_netcdf
 from brexitlab.results.spreadsheets import write_csv, write_workbook
 
 LARGEST_RESULT_BYTES = 8 * 2**30
-
-
-def _write_netcdf(result: xr.Dataset, path: Path) -> None:
-    # Encodings left by an earlier load describe that file's shapes, not this dataset's.
-    result = result.drop_encoding()
-    compressed = {
-        name: {"zlib": True, "complevel": 1}
-        for name, values in result.data_vars.items()
-        if values.size > 1000 and values.dtype.kind in "fiu"
-    }
-    result.to_netcdf(path, engine="h5netcdf", encoding=compressed)
-
-
-_WRITERS = {".nc": _write_netcdf, ".csv": write_csv, ".xlsx": write_workbook}
+_WRITERS = {".nc": write_netcdf, ".csv": write_csv, ".xlsx": write_workbook}
 
 
 def check_destination(path: PathLike) -> None:
@@ -38,6 +27,8 @@ def save(result: xr.Dataset, path: PathLike) -> None:
     if not isinstance(result, xr.Dataset):
         raise InputError(f"save takes a dataset and then a path, not a {type(result).__name__}.")
     check_destination(path)
+    if Path(path).suffix.lower() == ".nc":
+        _check_size(result, path)
     if "format_version" not in result.attrs:
         result = result.assign_attrs({**stamp("dataset"), **result.attrs})
     with whole_file(path) as scratch:
@@ -49,14 +40,16 @@ def save(result: xr.Dataset, path: PathLike) -> None:
 
 def load(path: PathLike) -> xr.Dataset:
     """Read a `.nc` file that `save` wrote, in this release or an earlier one."""
-    if not Path(path).is_file():
-        raise InputError(f"{path}: no such file.")
+    if not os.path.isfile(path):  # noqa: PTH113 (never raises)
+        raise InputError(f"{path}: no such file, or none that can be reached.")
+    if not os.access(path, os.R_OK):
+        raise InputError(f"{path}: cannot be read (Permission denied).")
     try:
         with xr.open_dataset(
             path, engine="h5netcdf", decode_times=False, decode_timedelta=False, phony_dims="sort"
         ) as stored:
             _check_header(stored, path)
-            return stored.load().drop_encoding()
+            return as_written(stored.load().drop_encoding())
     except InputError:
         raise
     except (OSError, ValueError, KeyError, RuntimeError, TypeError):
@@ -74,8 +67,12 @@ def _check_header(stored: xr.Dataset, path: PathLike) -> None:
             f"{path}: has format version {version}, but this brexitlab reads versions up to "
             f"{FORMAT_VERSION}. Upgrade brexitlab."
         )
-    if stored.nbytes > LARGEST_RESULT_BYTES:
+    _check_size(stored, path)
+
+
+def _check_size(result: xr.Dataset, path: PathLike) -> None:
+    if result.nbytes > LARGEST_RESULT_BYTES:
         raise InputError(
-            f"{path}: would take {stored.nbytes / 2**30:.0f} GiB of memory, and the limit is "
+            f"{path}: would take {result.nbytes / 2**30:.0f} GiB of memory, and the limit is "
             f"{LARGEST_RESULT_BYTES / 2**30:.0f} GiB."
         )

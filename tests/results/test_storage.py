@@ -32,7 +32,7 @@ def test_netcdf_keeps_everything(result, tmp_path):
 
 def test_csv_has_one_row_a_number_and_no_formula(result, tmp_path):
     bl.save(result, tmp_path / "a.csv")
-    rows = list(csv.DictReader((tmp_path / "a.csv").read_text(encoding="utf-8").splitlines()))
+    rows = list(csv.DictReader((tmp_path / "a.csv").read_text("utf-8-sig").splitlines()))
     first = {key: value for key, value in rows[0].items() if value}
     assert first == {
         "variable": "welfare_long_run",
