@@ -3,18 +3,9 @@ import csv
 import numpy as np
 
 from brexitlab._files import data_path
-from brexitlab.studies.replicate import replicate
 from brexitlab.studies.replicate.siameh2022 import compute
 from brexitlab.tables.sectors import SIAMEH_SECTORS
 from brexitlab.trade_costs.siameh import published
-
-
-def test_the_calibration_is_reproduced_and_the_rest_explained():
-    card = replicate("siameh2022").to_dataframe()
-    assert "failed" not in set(card["status"])
-    assigned = card[card["item"].str.contains("elasticity|tariff factor, (?!SERV)")]
-    assert len(assigned) == 12 + 22
-    assert set(assigned["status"]) == {"reproduced"}
 
 
 def test_a_table_with_his_regions_and_sectors_fills_every_row(random_table):

@@ -4,6 +4,7 @@ import csv
 import logging
 import math
 from collections.abc import Mapping
+from decimal import Decimal
 from importlib import import_module
 from typing import NamedTuple
 
@@ -29,6 +30,9 @@ class Line(NamedTuple):
     tolerance: float
     status: str
     note: str
+    basis: str
+    rounding: float
+    cause: str
 
 
 _MEANINGS = {
@@ -38,15 +42,19 @@ _MEANINGS = {
     "computed": "As computed here",
     "tolerance": "The gap allowed: to the published figure, or else to the independent value",
     "status": "reproduced, explained or failed",
-    "note": "The reason for a known discrepancy",
+    "note": "What is known of a discrepancy",
+    "basis": "result, input (read back, or a sum of inputs) or unchecked (held to nothing)",
+    "rounding": "The gap that the paper's own rounding could explain",
+    "cause": "Of a discrepancy: known, suspected or unknown",
 }
 
 
 def replicate(paper: str | None = None, *, table: Table | PathLike | None = None) -> xr.Dataset:
     """Recompute a paper's published figures, or those of all four.
 
-    A figure is `reproduced` within its tolerance, `explained` if it is a known discrepancy, and
-    `failed` otherwise. A known discrepancy with an independently computed value is held to that.
+    A figure is `reproduced` within its tolerance, `explained` if it is a documented discrepancy,
+    and `failed` otherwise. Only a figure whose `basis` is `result` is evidence: an `input` was
+    read back, and one that is `unchecked` was not computed, or would pass at any value.
 
     Args:
         paper: One of steinberg2017, faccini2019, faccini2020 and siameh2022.
@@ -84,7 +92,9 @@ def judge(paper: str, row: Mapping[str, str], computed: float, has_data: bool = 
         # The slack is for binary rounding of a gap that is exactly the tolerance.
         return abs(computed - value) <= tolerance * (1 + 1e-9) + 1e-12
 
-    note = row["note"]
+    note, basis = row["note"], row["basis"]
+    if math.isnan(computed) or (note and math.isnan(trial)):
+        basis = "unchecked"
     if row["needs"] and math.isnan(computed):
         status = "explained"
         remedy = "The table given lacks what it needs." if has_data else "Supply it with --table."
@@ -96,6 +106,13 @@ def judge(paper: str, row: Mapping[str, str], computed: float, has_data: bool = 
         status = status if math.isfinite(computed) else "failed"
     else:
         status = "explained" if near(trial) else "failed"
-        note = f"{note} An independent implementation gives {trial:g}."
+        note = f"{note} Ours is held to an independent value, {trial:g}."
     item = f"{row['item']} ({row['source']})" if row["source"] not in row["item"] else row["item"]
-    return Line(paper, item, published, float(computed), tolerance, status, note.strip())
+    rounding = float(row["rounding"] or _half_the_last_digit(row["published"]))
+    cause = row["cause"] if status == "explained" else ""
+    figures = published, float(computed), tolerance
+    return Line(paper, item, *figures, status, note.strip(), basis, rounding, cause)
+
+
+def _half_the_last_digit(printed: str) -> Decimal:
+    return Decimal("0.5").scaleb(int(Decimal(printed).as_tuple().exponent))

@@ -13,8 +13,11 @@ def brexitlab(*arguments):
 def test_it_prints_the_fit_and_writes_a_scenario_that_run_reads(tmp_path, published_fit):
     result = brexitlab("estimate", "--out", tmp_path / "fit.toml")
     assert result.exit_code == 0
-    assert ["standard_deviation", "5.90", "6.56"] in map(str.split, result.stdout.splitlines())
-    assert "rank 9 of 9" in result.stdout
+    printed = " ".join(result.stdout.split())
+    assert "standard deviation of a firm's own change 5.90 6.56" in printed
+    assert "share of firms that lose 41.29" in printed
+    assert "pins down 9 of 9" in printed
+    assert "_" not in printed
     assert load_scenario(tmp_path / "fit.toml") == published_fit.scenario.replace(name="fit")
     assert brexitlab("run", "firms", tmp_path / "fit.toml").exit_code == 0
 

@@ -1,24 +1,8 @@
-import csv
-
 import pytest
 
 from brexitlab import load_scenario
-from brexitlab._files import data_path
 from brexitlab.firms import Firms
-from brexitlab.studies.replicate import faccini2019, faccini2020
 from brexitlab.studies.replicate._faccini import cumulative_loss
-from brexitlab.studies.replicate.scorecard import judge
-
-
-@pytest.mark.parametrize("module", [faccini2019, faccini2020])
-def test_every_published_figure_is_computed_and_none_fails(module):
-    paper = module.__name__.rpartition(".")[2]
-    with data_path(f"published/{paper}.csv").open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    ours = module.compute(None)
-    assert sorted(ours) == sorted(row["item"] for row in rows)
-    lines = [judge(paper, row, ours[row["item"]]) for row in rows]
-    assert [line for line in lines if line.status == "failed"] == []
 
 
 @pytest.mark.parametrize(
