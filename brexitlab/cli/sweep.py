@@ -1,13 +1,14 @@
 """The `sweep` command."""
 
-import hashlib
+import os
+import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import brexitlab as bl
-from brexitlab._files import cache_directory
 from brexitlab.cli import options
 from brexitlab.cli.output import deliver, prepare, progress
 from brexitlab.errors import InputError
@@ -29,6 +30,13 @@ def sweep(
     ] = None,
     draws: Annotated[int, typer.Option(help="How many draws.")] = 100,
     seed: Annotated[int, typer.Option(help="The same seed gives the same draws.")] = 0,
+    keep: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME,...",
+            help="Keep only these variables, or the groups headline (no paths) and common.",
+        ),
+    ] = None,
     table: options.TableFile = None,
     variant: options.Variant = None,
     settings: options.Settings = None,
@@ -43,11 +51,17 @@ def sweep(
     style: options.Format = "text",
 ) -> None:
     """Solve a model over grids and random draws. Run it again to resume after an interruption."""
+    from brexitlab.studies.sweeping.journal import cached_journal
+
     prepare(out, style)
+    if checkpoint and out and os.path.realpath(checkpoint) == os.path.realpath(out):
+        raise InputError(f"{out}: cannot be both --out and --checkpoint. Give two names.")
     inputs = _inputs(over, draw)
     chosen = options.read_model(model, variant, settings)
-    journal = checkpoint or _own_checkpoint(
-        model, scenario, inputs, draws, seed, table, variant, settings, out and out.resolve()
+    names = [name.strip() for some in keep or () for name in some.split(",") if name.strip()]
+    # Not by `out`, so that a result that could not be saved can be saved elsewhere.
+    journal = checkpoint or cached_journal(
+        model, scenario, over, draw, draws, seed, str(table), variant, settings, keep
     )
     with progress(each_solve=False):
         result = bl.sweep(
@@ -60,17 +74,23 @@ def sweep(
             workers=workers,
             scheduler=scheduler,
             checkpoint=journal,
+            keep=names if keep else None,
         )
     deliver(result, out, style)
     if checkpoint is None:
-        journal.unlink(missing_ok=True)
+        with suppress(OSError):
+            journal.unlink()
 
 
 def _inputs(over: list[str] | None, draw: list[str] | None) -> dict[str, Any]:
-    inputs: dict[str, Any] = {
-        key: [options.read_value(value) for value in text.split(",") if value.strip()]
-        for key, text in options.read_pairs(over, "--over", "shock_scale=0.5,1,2").items()
-    }
+    inputs: dict[str, Any] = {}
+    for key, text in options.read_pairs(over, "--over", "shock_scale=0.5,1,2").items():
+        if ends := re.fullmatch(r"([-+.\deE]+) *(?::|\.\.) *([-+.\deE]+)(:[-+.\deE]+)?", text):
+            raise InputError(
+                f"--over {key}={text}: --over takes a list, as in {key}={ends[1]},{ends[2]}. "
+                f"For random draws from a range, use --draw {key}={ends[1]}:{ends[2]}."
+            )
+        inputs[key] = [options.read_value(value) for value in text.split(",") if value.strip()]
     for key, text in options.read_pairs(draw, "--draw", "shock_scale=0.5:2").items():
         try:
             low, high = map(float, text.split(":"))
@@ -82,8 +102,3 @@ def _inputs(over: list[str] | None, draw: list[str] | None) -> dict[str, Any]:
     if not inputs:
         raise InputError("Nothing to sweep. Add, for example, --over shock_scale=0.5,1,2.")
     return inputs
-
-
-def _own_checkpoint(*arguments: object) -> Path:
-    """A file that the same command finds again."""
-    return cache_directory() / f"sweep-{hashlib.sha256(repr(arguments).encode()).hexdigest()[:20]}"

@@ -6,57 +6,85 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from brexitlab.present.model_tables import Row
 from brexitlab.present.sheet import Heading, Sheet, figure, significant
-from brexitlab.results import notes_of, scenario_of
+from brexitlab.results import COMMON_VARIABLES, notes_of, scenario_of
 
 _MOST_POINTS_LISTED = 40
 _BANDS = {"lowest": 0.0, "5%": 0.05, "median": 0.5, "95%": 0.95, "highest": 1.0}
+_WELFARE = ("welfare_long_run", "welfare_expected")
+
+Rows = list[tuple[str, ...] | Heading]
 
 
 def sweep(swept: xr.Dataset) -> list[Sheet]:
     """The points if they are few, the bands, and the inputs in order of importance."""
     home = scenario_of(swept).home
     at_home = swept.sel(region=home) if "region" in swept.dims else swept
-    outcomes = [str(outcome) for outcome in swept["outcome"].values]
-    dims = swept["solved"].dims
+    # Welfare is shown, or else whichever headline variables the sweep kept.
+    ranked = [name for name in COMMON_VARIABLES if f"{name}_importance" in swept]
+    shown = [name for name in _WELFARE if name in ranked] or ranked
+    points = swept["solved"].size
     title = f"{swept.attrs['scenario_name']} in {swept.attrs['model']}"
-    units = f"Welfare of {home}, percent change."
-    measures = [name for name in ("welfare_long_run", "welfare_expected") if name in at_home]
-    sheets = []
-
-    if swept["solved"].size <= _MOST_POINTS_LISTED and "welfare_long_run" in at_home:
-        inputs = [str(name) for name in swept["input"].values]
-        points: list[Row] = []
-        for index in np.ndindex(swept["solved"].shape):
-            point = at_home.isel(dict(zip(dims, index, strict=True)))
-            welfare = point["welfare_long_run"].values.tolist()
-            points.append([*(_label(point[name].item()) for name in inputs), *map(figure, welfare)])
-        sheets.append(Sheet(title, (*inputs, *outcomes), points, f"Long-run w{units[1:]}", text=()))
-
-    bands: list[Row] = []
-    ranking: list[Row] = []
-    for name in measures:
-        down = "as_of" if "as_of" in at_home[name].dims else "outcome"
-        heading = Heading(at_home[name].attrs["long_name"])
-        bands.append(heading)
-        for label in at_home[down].values.tolist():
-            band = at_home[f"{name}_band"].sel({down: label, "quantile": list(_BANDS.values())})
-            bands.append(
-                (f"as of {label}" if down == "as_of" else label, *map(figure, band.values))
+    if not shown:
+        kept = [
+            (str(name), values.attrs.get("long_name", ""))
+            for name, values in swept.data_vars.items()
+        ]
+        units = f"Solved at {points:,} points. Save the sweep to read these variables."
+        sheets = [Sheet(title, ("variable", "meaning"), kept, units, text=(0, 1))]
+    else:
+        sheets = [_points(at_home, shown[0], title, home)] if points <= _MOST_POINTS_LISTED else []
+        spread = "Bands" if sheets else f"{title}: bands"
+        units = f"For {home}, percent change."
+        bands = _bands(at_home, shown)
+        sheets.append(Sheet(f"{spread} over {points:,} points", ("", *_BANDS), bands, units))
+        if swept.sizes["input"] > 1:
+            units = (
+                "Percent of the variance that each input explains alone, where it explains most."
             )
-        shares = 100 * at_home[f"{name}_importance"]
-        shares = shares.isel(as_of=0) if down == "as_of" else shares.max("outcome")
-        ranking.append(heading)
-        ranked = shares.sortby(-shares)
-        ranking += [(str(key), figure(share, 1)) for key, share in ranked.to_series().items()]
-    sheets.append(Sheet(f"Bands over {swept['solved'].size} points", ("", *_BANDS), bands, units))
-    if swept.sizes["input"] > 1:
-        meaning = "Percent of the variance that each input explains alone, where it explains most."
-        sheets.append(Sheet("What matters", ("", "share"), ranking, meaning))
+            sheets.append(Sheet("What matters", ("", "share"), _ranking(at_home, shown), units))
     reasons = Counter(reason for reason in swept["reason"].values.flat if reason)
-    notes = [f"At {count} of the points: {reason}" for reason, count in reasons.most_common(3)]
+    notes = [f"At {count:,} of the points: {reason}" for reason, count in reasons.most_common(3)]
     return [*sheets[:-1], replace(sheets[-1], notes=[*notes_of(swept), *notes])]
+
+
+def _cases(values: xr.DataArray) -> tuple[str, list[str]]:
+    """Whether a variable is by outcome or by point of view, and the names of these."""
+    if "as_of" in values.dims:
+        return "as_of", [f"as of {label}" for label in values["as_of"].values]
+    return "outcome", [str(label) for label in values["outcome"].values]
+
+
+def _points(at_home: xr.Dataset, name: str, title: str, home: str) -> Sheet:
+    inputs = [str(key) for key in at_home["input"].values]
+    solved, values = at_home["solved"], at_home[name]
+    rows = []
+    for index in np.ndindex(solved.shape):
+        point = values.isel(dict(zip(solved.dims, index, strict=True)))
+        rows.append([*(_label(point[key].item()) for key in inputs), *map(figure, point.values)])
+    units = f"{values.attrs['long_name']}: percent change for {home}."
+    return Sheet(title, (*inputs, *_cases(values)[1]), rows, units, text=())
+
+
+def _bands(at_home: xr.Dataset, names: list[str]) -> Rows:
+    rows: Rows = []
+    for name in names:
+        down, cases = _cases(at_home[name])
+        band = at_home[f"{name}_band"].sel(quantile=[*_BANDS.values()]).transpose(down, ...)
+        rows.append(Heading(at_home[name].attrs["long_name"]))
+        rows += [(case, *map(figure, row)) for case, row in zip(cases, band.values, strict=True)]
+    return rows
+
+
+def _ranking(at_home: xr.Dataset, names: list[str]) -> Rows:
+    rows: Rows = []
+    for name in names:
+        shares = 100 * at_home[f"{name}_importance"]
+        shares = shares.isel(as_of=0) if "as_of" in shares.dims else shares.max("outcome")
+        rows.append(Heading(at_home[name].attrs["long_name"]))
+        ranked = shares.sortby(-shares).to_series()
+        rows += [(str(key), figure(share, 1)) for key, share in ranked.items()]
+    return rows
 
 
 def _label(value: object) -> str:

@@ -12,6 +12,7 @@ from scipy import stats
 
 import brexitlab as bl
 from brexitlab.gvc import GVC
+from brexitlab.studies.sweeping import memory
 
 HARD = {"outcome": "hard", "region": "GBR"}
 BARRIERS = 6.53 + 5.21
@@ -98,6 +99,8 @@ def test_outcomes_that_vanish_at_some_points_are_nan_there():
         ({"shock_scale": [1, 1]}, "each value once"),
         ({"belief_hrad": [0.5]}, "Did you mean 'hard'"),
         ({"shock_scale": range(1000), "ntb_share": np.linspace(0, 1, 1000)}, "1,000,000 points"),
+        ({"shock_scale": range(10**12)}, "limit of 100,000"),
+        ({"year": [2020]}, "cannot be swept"),
         ({}, "Nothing to sweep"),
     ],
 )
@@ -153,3 +156,66 @@ def test_a_cluster_finishes_the_sweep_when_one_of_two_workers_is_lost(tmp_path):
         swept = bl.sweep(model, None, {"size": range(12)}, scheduler=cluster.scheduler_address)
     assert swept["welfare_long_run"].sel(HARD).values.tolist() == list(range(12))
     assert lost.read_text() != str(os.getpid())
+
+
+def test_keep_takes_names_and_groups_and_reaches_sectors():
+    over = {"trade_elasticity": [2, 6]}
+    swept = bl.sweep("gvc", None, over, keep=["headline", "output_long_run"], workers=1)
+    assert "year" not in swept.dims and "wage_long_run" not in swept
+    alone = GVC(armington_elasticity=7).solve(bl.load_scenario())
+    for name in ("output_long_run", "welfare_expected"):
+        np.testing.assert_allclose(swept[name].sel(trade_elasticity=6), alone[name], atol=1e-9)
+    with pytest.raises(bl.InputError, match="Did you mean 'gdp_long_run'"):
+        bl.sweep("gvc", None, over, keep="gdp_longrun")
+
+
+@pytest.mark.parametrize(
+    ("keep", "printed"),
+    [("gdp", "Real GDP"), ("gdp_long_run,wage_long_run", "median"), ("headline", "Welfare")],
+)
+def test_the_command_prints_whatever_was_kept(command, keep, printed):
+    status, out, _ = command("sweep", "gvc", "--over", "shock_scale=1,2", "--keep", keep)
+    assert status == 0 and printed in out
+
+
+def test_a_range_given_to_over_points_to_draw(command):
+    status, _, error = command("sweep", "gvc", "--over", "armington_elasticity=3:8")
+    assert status == 2 and "--draw armington_elasticity=3:8" in error
+
+
+def test_a_sweep_too_large_is_refused_after_one_solve_with_a_choice_that_fits(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(memory, "room", lambda: 1e9)
+    with pytest.raises(bl.InputError, match=r"100,000 points would take 1\.8 GB.*--keep headline"):
+        bl.sweep(logging_model(tmp_path), None, {"size": range(100_000)}, workers=1)
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_large_sweep_is_still_checked_at_its_extremes():
+    with pytest.raises(bl.InputError, match="ntb_share"):
+        bl.sweep("gvc", None, {"ntb_share": np.linspace(0, 1.00001, 50_000)})
+
+
+def test_the_result_does_not_depend_on_the_order_of_arrival(tmp_path):
+    checkpoint, beliefs = tmp_path / "kept", [1, 0.5, 0]
+    bl.sweep("gvc", None, {"belief_hard": [0]}, checkpoint=checkpoint)
+    resumed = bl.sweep("gvc", None, {"belief_hard": beliefs}, checkpoint=checkpoint, workers=1)
+    xr.testing.assert_identical(resumed, bl.sweep("gvc", None, {"belief_hard": beliefs}, workers=1))
+
+
+def test_caveats_survive_the_journal(thumb, tmp_path):
+    scenario = bl.load_scenario().replace(caveats=["Mind the gap."])
+    for _ in range(2):
+        swept = bl.sweep(thumb(), scenario, {"slope": [1]}, checkpoint=tmp_path / "kept")
+        assert swept.attrs["caveats"] == "Mind the gap."
+
+
+def test_a_belief_in_a_state_with_a_slash_can_be_saved(thumb, tmp_path):
+    event = {"date": 2021, "from": "in", "to": {"deal": 0.5, "no deal/WTO": 0.5}}
+    states = {"in": {}, "deal": {}, "no deal/WTO": {}}
+    scenario = bl.Scenario(announced=2020, start="in", states=states, events=[event])
+    swept = bl.sweep(thumb(), scenario, {"belief_no deal/WTO": [0.2, 0.7]})
+    for suffix in ("csv", "xlsx", "nc"):
+        bl.save(swept, tmp_path / f"sweep.{suffix}")
+    xr.testing.assert_identical(bl.load(tmp_path / "sweep.nc"), swept)

@@ -1,12 +1,12 @@
 """Which points a sweep visits, and the question that each one asks."""
 
 import dataclasses
-import hashlib
-import json
 import math
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
@@ -15,13 +15,16 @@ from brexitlab._version import __version__
 from brexitlab.errors import InputError, unknown
 from brexitlab.model import Model
 from brexitlab.scenario import Scenario
-from brexitlab.studies.catalogue import is_built_in, recipe_of
+from brexitlab.studies.sweeping.identity import digest
 from brexitlab.tables import Table
 
 SHOCK_SCALE = "shock_scale"
 BELIEF = "belief_"
 DRAW = "draw"
 MOST_POINTS = 100_000
+_MOST_TRIED = 1000
+# The result's own labels, which no input can share.
+_TAKEN = {DRAW, "input", "quantile", "solved", "reason", "outcome", "as_of", "region", "year"}
 
 
 @runtime_checkable
@@ -56,13 +59,6 @@ class Point:
     scenario: Scenario
     table: Table | None
 
-    @property
-    def key(self) -> str:
-        """The same text whenever the same question is asked."""
-        model = recipe_of(self.model) if is_built_in(self.model) else repr(self.model)
-        question = [__version__, model, self.scenario.to_toml(), self.table and self.table.checksum]
-        return hashlib.sha256(json.dumps(question).encode()).hexdigest()
-
     def changed(self, settings: Mapping[str, Any]) -> "Point":
         """The point with some parameters, beliefs and the shock's size set."""
         scenario, parameters, beliefs = self.scenario, {}, {}
@@ -91,6 +87,12 @@ class Plan:
             raise InputError(
                 "Nothing to sweep. Give values by name, as in {'shock_scale': [1, 2]}."
             )
+        for key in over:
+            if not isinstance(key, str) or key in _TAKEN:
+                raise InputError(
+                    f"{key!r} cannot be swept: an input needs a name that is none of "
+                    f"{', '.join(sorted(_TAKEN))}. Rename the parameter."
+                )
         random = {key: given for key, given in over.items() if isinstance(given, Distribution)}
         grids = {key: _grid(key, given) for key, given in over.items() if key not in random}
         if random and (draws < 2 or seed < 0):
@@ -113,23 +115,81 @@ class Plan:
         sizes = {key: len(values) for key, values in self.grids.items()}
         return sizes | ({DRAW: len(next(iter(self.draws.values())))} if self.draws else {})
 
-    def settings(self) -> list[dict[str, Any]]:
-        """Each point's inputs, the last dimension changing fastest."""
-        drawn = list(zip(*self.draws.values(), strict=True)) or [()]
-        keys = [*self.grids, *self.draws]
-        return [
-            dict(zip(keys, (*fixed, *random), strict=True))
-            for *fixed, random in product(*self.grids.values(), drawn)
-        ]
+    def __len__(self) -> int:
+        return math.prod(self.sizes.values())
+
+    def settings(self, position: int) -> dict[str, Any]:
+        """One point's inputs. The last dimension changes fastest."""
+        index = dict(
+            zip(self.sizes, np.unravel_index(position, [*self.sizes.values()]), strict=True)
+        )
+        fixed = {key: values[index[key]] for key, values in self.grids.items()}
+        return fixed | {key: values[index[DRAW]] for key, values in self.draws.items()}
+
+    def keys(self, base: Point, keep: object) -> Iterator[str]:
+        """For each point, a text that is the same whenever the same question is asked."""
+        question = digest([__version__, base.model, base.scenario, base.table, keep])
+        axes = [[_setting(base, key, v) for v in values] for key, values in self.grids.items()]
+        if self.draws:
+            rows = zip(*self.draws.values(), strict=True)
+            axes.append([repr(sorted(zip(self.draws, row, strict=True))) for row in rows])
+        return (digest(" ".join([question, *sorted(parts)])) for parts in product(*axes))
+
+    def validate(self, base: Point) -> None:
+        """Make every point or, if they are many, a thousand and those at the inputs' extremes."""
+        shape = [*self.sizes.values()]
+        tried = {*np.random.default_rng(0).permutation(len(self))[:_MOST_TRIED].tolist()}
+        for axis, values in enumerate(self.grids.values()):
+            step = math.prod(shape[axis + 1 :])
+            numbers = all(isinstance(value, int | float) for value in values)
+            ends = (np.argmin(values), np.argmax(values)) if numbers else range(len(values))
+            tried |= {int(end) * step for end in ends}
+        for values in self.draws.values():
+            tried |= {int(np.argmin(values)), int(np.argmax(values))}
+        for position in sorted(tried):
+            base.changed(self.settings(position))
+
+    def coordinates(self) -> dict[str, Any]:
+        """The labels that say what each point was given."""
+        inputs: dict[str, Any] = {key: _labels(values) for key, values in self.grids.items()}
+        for key, drawn in self.draws.items():
+            inputs |= {DRAW: np.arange(len(drawn)), key: (DRAW, drawn)}
+        return inputs | {"input": [*self.grids, *self.draws]}
 
 
 def _grid(key: str, given: Any) -> list[Any]:
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
         raise InputError(f"{key}: give a list of values or a distribution, not {given!r}.")
-    values = [value.item() if isinstance(value, np.generic) else value for value in given]
-    if not values or len({repr(value) for value in values}) < len(values):
+    values = [
+        value.item() if isinstance(value, np.generic) else value
+        for value in islice(given, MOST_POINTS + 1)
+    ]
+    if len(values) > MOST_POINTS:
+        raise InputError(f"{key}: has more values than a sweep's limit of {MOST_POINTS:,} points.")
+    distinct = {v if isinstance(v, int | float) else (str(v), digest(v)) for v in values}
+    if not values or len(distinct) < len(values):
         raise InputError(f"{key}: give at least one value, and each value once.")
     return values
+
+
+def _setting(base: Point, key: str, value: Any) -> str:
+    if isinstance(value, int | float):
+        return repr((key, value))
+    # The value may name a file, and then what counts is what the model has read from it.
+    with suppress(InputError):
+        return digest([key, value, base.changed({key: value}).model])
+    return digest([key, value])
+
+
+def _labels(values: list[Any]) -> list[Any]:
+    """Numbers as they are, and anything else as text, numbered where it would repeat."""
+    if np.array([v if isinstance(v, int | float) else None for v in values]).dtype != object:
+        return values
+    labels, seen = [], Counter[str]()
+    for text in map(str, values):
+        seen[text] += 1
+        labels.append(text if seen[text] == 1 else f"{text} ({seen[text]})")
+    return labels
 
 
 def _number(key: str, value: Any) -> float:

@@ -3,27 +3,29 @@
 import json
 import logging
 import time
-from collections.abc import Mapping, Sequence
+from collections import deque
+from collections.abc import Iterable, Mapping
+from contextlib import closing
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from brexitlab._files import PathLike
-from brexitlab.errors import InputError
+from brexitlab.errors import InputError, WorkerLostError
 from brexitlab.model import Model
 from brexitlab.results import build_result
 from brexitlab.results.common import stamp
 from brexitlab.scenario import Scenario, load_scenario
 from brexitlab.studies.catalogue import as_model, recipe_of
-from brexitlab.studies.sweeping.answers import Answer, packed, stacked
-from brexitlab.studies.sweeping.journal import journal, read_journal
-from brexitlab.studies.sweeping.plan import DRAW, Plan, Point
+from brexitlab.studies.sweeping.answers import GROUPS, Job, names_to_keep, packed
+from brexitlab.studies.sweeping.cluster import on_cluster
+from brexitlab.studies.sweeping.gathering import Gathering
+from brexitlab.studies.sweeping.journal import Journal
+from brexitlab.studies.sweeping.plan import Plan, Point
 from brexitlab.studies.sweeping.summary import summaries
-from brexitlab.studies.sweeping.workers import on_cluster, on_this_machine
+from brexitlab.studies.sweeping.workers import on_this_machine
 from brexitlab.tables import Table, read_table
-
-_MOST_NOTES = 12
 
 log = logging.getLogger(__name__)
 
@@ -39,6 +41,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     checkpoint: PathLike | None = None,
+    keep: str | Iterable[str] | None = None,
 ) -> xr.Dataset:
     """Solve a model at many points, and gather the results with bands and a ranking of inputs.
 
@@ -57,79 +60,77 @@ def sweep(
         scheduler: The address of a dask.distributed scheduler, to use its workers instead.
         checkpoint: A file in which finished points are kept. A sweep that finds points there
             does not solve them again.
+        keep: The variables to keep: by name, "headline" (the common ones that are not paths) or
+            "common". By default all but those by state, by sector or on a model's own grid.
+
+    Raises:
+        InputError: Also if the first answer shows that the result would not fit in memory.
+        WorkerLostError: If a local worker, the scheduler or all of its workers are lost.
     """
     if workers is not None and (workers < 1 or scheduler):
         raise InputError("Give either a scheduler or a number of workers, which is 1 or more.")
     data = None if table is None else read_table(table)
-    base = Point(as_model(model, data), load_scenario(scenario), data)
+    job = Job(Point(as_model(model, data), load_scenario(scenario), data), names_to_keep(keep))
     plan = Plan.of(over, draws, seed)
-    points = [base.changed(settings) for settings in plan.settings()]
-    keys = [point.key for point in points]
-
-    answers = read_journal(checkpoint)
-    waiting = {key: point for key, point in zip(keys, points, strict=True) if key not in answers}
-    total, reported = len(set(keys)), time.monotonic()
-    if len(waiting) < total:
-        log.info("Resuming: %d of %d points are already solved", total - len(waiting), total)
-    stream = on_cluster(waiting, scheduler) if scheduler else on_this_machine(waiting, workers)
-    with journal(checkpoint) as record:
-        for done, (key, answer) in enumerate(stream, total - len(waiting) + 1):
-            record(key, answer)
-            answers[key] = answer
-            if done == total or time.monotonic() > reported + 1:
-                log.info("Solved %d of %d points", done, total)
-                reported = time.monotonic()
-    swept = _gather([answers[key] for key in keys], plan, base)
+    plan.validate(job.base)
+    gathering = Gathering(plan)
+    with closing(Journal(checkpoint)) as journal:
+        try:
+            _fill(gathering, job, journal, workers, scheduler)
+        except WorkerLostError as error:
+            done = f"{gathering.done.sum():,} of {len(plan):,} points"
+            advice = (
+                f"the same command resumes with {done} already solved"
+                if journal.path
+                else "with a checkpoint, the same command would resume and not start again"
+            )
+            raise WorkerLostError(f"{str(error).rstrip('.')}; {advice}.") from None
+    swept = _finished(gathering, job)
     return swept.assign_attrs(seed=seed) if plan.draws else swept
 
 
-def _gather(answers: Sequence[Answer], plan: Plan, base: Point) -> xr.Dataset:
-    if all(answer.get("bad_input") for answer in answers):
-        raise InputError(answers[0]["reason"])
-    results = {position: one for position, one in enumerate(answers) if "reason" not in one}
-    found = results or {0: packed(build_result(base.model.name, base.scenario))}
-    swept = stacked(found, plan.sizes).assign_coords(_inputs(plan))
-    shape = tuple(plan.sizes.values())
-    reasons = np.reshape([answer.get("reason", "") for answer in answers], shape)
-    solved = np.reshape(["reason" not in answer for answer in answers], shape)
-    dims = list(plan.sizes)
-    swept["solved"] = (dims, solved, {"long_name": "An equilibrium was found", "units": "1"})
-    swept["reason"] = (dims, reasons, {"long_name": "Why none was found", "units": "text"})
-    swept = swept.assign(summaries(swept, plan))
+def _fill(
+    gathering: Gathering, job: Job, journal: Journal, workers: int | None, scheduler: str | None
+) -> None:
+    plan, total = gathering.plan, gathering.points
+    keys = list(plan.keys(job.base, job.keep)) if journal.path else []
+    for position, answer in journal.answers({key: place for place, key in enumerate(keys)}):
+        gathering.add(position, answer)
+    waiting = deque(np.flatnonzero(~gathering.done).tolist())
+    if resumed := total - len(waiting):
+        log.info("Resuming: %d of %d points are already solved", resumed, total)
+    if scheduler:
+        stream = on_cluster(job, plan, waiting, scheduler)
+    else:
+        stream = on_this_machine(job, plan, waiting, workers)
+    reported = time.monotonic()
+    with closing(stream):
+        for done, (position, answer) in enumerate(stream, resumed + 1):
+            gathering.add(position, answer)
+            if keys:
+                journal.record(keys[position], answer)
+            if done == total or time.monotonic() > reported + 1:
+                log.info("Solved %d of %d points", done, total)
+                reported = time.monotonic()
 
-    notes = list(dict.fromkeys(note for result in results.values() for note in result["notes"]))
-    if len(notes) > _MOST_NOTES:
-        left = len(notes) - _MOST_NOTES
-        notes[_MOST_NOTES:] = [
-            f"{left} more notes concern single points: `run` one to see its own."
-        ]
-    if not solved.all():
-        notes.append(
-            f"No equilibrium was found at {(~solved).sum()} of {solved.size} points. They are NaN, "
-            "are left out of the bands and the ranking, and give their `reason`."
-        )
-    errors = [result["solver_error"] for result in results.values()]
-    recipe = recipe_of(base.model)
+
+def _finished(gathering: Gathering, job: Job) -> xr.Dataset:
+    model, scenario = job.base.model, job.base.scenario
+    if gathering.refused == gathering.points:
+        raise InputError(gathering.reasons[0])
+    if gathering.reasons.all():  # even so, the common variables are there, as NaN
+        empty = build_result(model.name, scenario)
+        keep = job.keep and tuple(name for name in job.keep if name in empty or name in GROUPS)
+        gathering.slots(packed(empty, keep).layout, 0)
+    swept = gathering.dataset()
+    swept = swept.assign(summaries(swept, gathering.plan))
     swept.attrs = {
-        **stamp("sweep", notes),
-        "model": base.model.name,
-        "scenario": base.scenario.to_toml(),
-        "scenario_name": base.scenario.name,
-        "parameters": json.dumps(recipe.get("parameters", {})),
-        **next(iter(found.values()))["table"],
-        "solver_error": float(max(errors, default=np.nan)),
+        **stamp("sweep", gathering.remarks()),
+        "model": model.name,
+        "scenario": scenario.to_toml(),
+        "scenario_name": scenario.name,
+        "parameters": json.dumps(recipe_of(model).get("parameters", {})),
+        **gathering.table_attributes(),
+        "solver_error": gathering.solver_error,
     }
     return swept
-
-
-def _inputs(plan: Plan) -> dict[str, Any]:
-    """The coordinates that say what each point was given."""
-    inputs: dict[str, Any] = {key: _as_labels(values) for key, values in plan.grids.items()}
-    for key, drawn in plan.draws.items():
-        inputs |= {DRAW: np.arange(len(drawn)), key: (DRAW, drawn)}
-    return inputs
-
-
-def _as_labels(values: list[Any]) -> list[Any]:
-    numbers = all(isinstance(value, int | float) for value in values)
-    return values if numbers else [str(value) for value in values]
