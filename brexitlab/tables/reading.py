@@ -53,9 +53,7 @@ def read_table(
     elif isinstance(source, str | os.PathLike):
         table = named_table(source, year)
     else:
-        table, changes["year"] = from_memory(source), year
-        if year is not None and table.year not in (None, year):
-            raise InputError(f"{table.name}: this is a table of {table.year}, not of {year}.")
+        table = from_memory(source, year)
     if sector_map is not None:
         kinds = sector_map if isinstance(sector_map, Mapping) else read_sector_map(sector_map)
         changes["sector_kinds"] = mapped_kinds(table.sectors, table.sector_kinds, kinds)

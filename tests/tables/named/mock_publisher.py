@@ -177,9 +177,12 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_GET(self):
         self.server.requests.append(self.headers)
-        self.close_connection = True
         with suppress(ConnectionError):
             self.server.answers.get(self.path[1:], plainly(b"", 404))(self)
+
+    def end_headers(self):
+        self.send_header("Connection", "close")
+        super().end_headers()
 
     def log_message(self, *_):
         pass
