@@ -2,74 +2,183 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
+from brexitlab._notes import Caveat
 from brexitlab.errors import InputError
-from brexitlab.numerics.arrays import Floats
+from brexitlab.numerics.arrays import Floats, Mask
 from brexitlab.scenario import Scenario
 from brexitlab.tables import Table
 from brexitlab.tables._common import listed
-from brexitlab.trade_costs.places import Places, sector_positions
+from brexitlab.tables.regions import find_regions, group_members, trade_statistics_code
+from brexitlab.trade_costs.places import Places
+from brexitlab.trade_costs.products import SectorRate, SectorsOfRates
+from brexitlab.trade_costs.rate_rows import (
+    CUSTOMS_UNION,
+    WORLD,
+    CellText,
+    ReportedRate,
+    Row,
+    TariffRate,
+    notes_on,
+    origin_of,
+)
 
-
-class CellText(str):
-    """A name from a user's file, which remembers its cell until a table shows it to be wrong."""
-
-    where: str
-
-
-def origin_of(name: str, key: str) -> str:
-    """Where a name in the parameter `key` came from, to begin a message with."""
-    return name.where if isinstance(name, CellText) else key
-
-
-class TariffRate(NamedTuple):
-    """The rates on some flows, in percent. None leaves a rate as it would be."""
-
-    importer: str
-    exporter: str
-    sector: str = "*"
-    tariff_pct: float | None = None
-    mfn_pct: float | None = None
+__all__ = ["CellText", "TariffRate", "notes_on", "origin_of", "place_rates"]
 
 
 def place_rates(
-    tariffs: Sequence[TariffRate], scenario: Scenario, table: Table
+    tariffs: Sequence[Row], scenario: Scenario, table: Table
 ) -> tuple[dict[str, Floats], list[str]]:
     """The "applied" and "mfn" rates as fractions, NaN where none is given, and notes.
 
     The narrower row wins, so the order of the rows does not matter.
     """
-    names = dict.fromkeys(name for row in tariffs for name in row[:2])
-    places = Places(scenario, table, names)
-    regions = {name: tuple(places.find(name)) for name in names}
-    absent = [name for name in names if not regions[name]]
-    for name in absent:
-        places.require_real(places.spelt_out(name), origin_of(name, "tariffs"))
-    sectors = {
-        name: sector_positions(table, name, origin_of(name, "tariffs"))
-        for name in dict.fromkeys(row.sector for row in tariffs)
-    }
-    placed = [
-        ((regions[importer], sectors[sector], regions[exporter]), percents)
-        for importer, exporter, sector, *percents in tariffs
-    ]
-    rates = np.full((2, len(table.regions), len(table.sectors), len(table.regions)), np.nan)
-    for axes, percents in sorted(placed, key=lambda row: _breadth(row[0]), reverse=True):
-        # Most rows of a long file name a single flow, for which `ix_` is slow.
-        flows = sum(axes, ()) if set(map(len, axes)) == {1} else np.ix_(*axes)
-        for schedule, percent in zip(rates, percents, strict=True):
-            if percent is not None:
-                schedule[flows] = percent / 100
-    if np.isnan(rates).all():
+    regions = _Regions(tariffs, scenario, table)
+    sectors = SectorsOfRates(tariffs, table)
+    absent = set(regions.absent)
+    rows = [row for row in tariffs if row[0] not in absent and row[1] not in absent]
+    if not rows:
         raise InputError(f"tariffs: no row is about the table's regions ({listed(table.regions)}).")
-    ignored = f"Ignored the tariffs of {listed(absent)}, which the table does not show apart."
-    applied, mfn = rates[..., None]
-    return {"applied": applied, "mfn": mfn}, [ignored, *places.notes] if absent else places.notes
+    placed, years = {}, set()
+    for name, column in (("applied", 3), ("mfn", 4)):
+        given = _nearest_in_time([row for row in rows if row[column] is not None], table.year)
+        years |= {row.year for row in given if isinstance(row, ReportedRate) and row.year}
+        rates = sectors.rates(given, column)
+        placed[name] = _painted(rates, regions, len(table.sectors), charged=name == "applied")
+    if all(np.isnan(rates).all() for rates in placed.values()):
+        reasons = " ".join(sectors.notes)
+        raise InputError(f"tariffs: no row is about the table's sectors. {reasons}".strip())
+    notes = [*regions.notes, *sectors.notes, *_on_years(years, tariffs, table)]
+    return {name: rates[..., None] for name, rates in placed.items()}, list(dict.fromkeys(notes))
 
 
-def _breadth(axes: tuple[tuple[int, ...], ...]) -> tuple[int, ...]:
-    """How many flows a row covers. Its importers, sectors and exporters break a tie, in turn."""
-    return math.prod(map(len, axes)), *map(len, axes)
+class _Regions:
+    """The positions of the importers and exporters, and the routes that a row leaves alone."""
+
+    def __init__(self, tariffs: Sequence[Row], scenario: Scenario, table: Table) -> None:
+        names = dict.fromkeys([*(row[0] for row in tariffs), *(row[1] for row in tariffs)])
+        self._meant = {name: _meaning(name, table) for name in names}
+        self._places = places = Places(scenario, table, self._meant.values())
+        self.at = {name: tuple(places.find(meant)) for name, meant in self._meant.items()}
+        self.absent = [name for name in names if not self.at[name]]
+        for name in self.absent:
+            places.require_real(places.spelt_out(self._meant[name]), origin_of(name, "tariffs"))
+        self.count = len(table.regions)
+        self._union = tuple(map(table.regions.index, find_regions(CUSTOMS_UNION, table.regions)))
+        self._border = tuple(Places(scenario, table).find(side) for side in ("home", "partner"))
+        start = scenario.barriers_in(scenario.start)
+        self.start_sets_levels = any(barrier.tariff_level_pct is not None for barrier in start)
+        self.notes = [*notes_on(names), *places.notes]
+        if self.absent:
+            self.notes.append(
+                f"Ignored the tariffs of {listed(self.absent)}, which the table does not show apart."
+            )
+
+    def is_world(self, name: str) -> bool:
+        return self._meant[name] == "*" != name
+
+    def routes(self, importer: str, exporter: str, *, charged: bool) -> Mask:
+        """`[importer, exporter]`. A group's tariff on all is not charged among its members."""
+        routes = self._between(self.at[importer], self.at[exporter])
+        for name, other in ((importer, exporter), (exporter, importer)) if charged else ():
+            is_group = group_members(self._places.spelt_out(self._meant[other]))
+            if self.is_world(name) or (name == "*" and is_group):
+                members = self._union if self.is_world(name) else self.at[other]
+                if (within := routes & self._between(members, members)).any():
+                    routes &= ~within
+                    self.notes.append(
+                        f"Tariffs on '{name}' are not charged among the members of "
+                        f"{CUSTOMS_UNION}. A row with {CUSTOMS_UNION} on both sides would be."
+                    )
+        return routes
+
+    def within_union(self) -> Mask:
+        return self._between(self._union, self._union)
+
+    def across_border(self) -> Mask:
+        return self._between(*self._border) | self._between(*reversed(self._border))
+
+    def _between(self, importers: Sequence[int], exporters: Sequence[int]) -> Mask:
+        routes = np.zeros((self.count, self.count), dtype=bool)
+        routes[np.ix_(importers, exporters)] = True
+        if len(importers) * len(exporters) > 1:
+            np.fill_diagonal(routes, False)
+        return routes
+
+
+def _meaning(name: str, table: Table) -> str:
+    """The name itself, unless only trade statistics know it, as they know 826 and "World"."""
+    if name in table.regions or find_regions(name, table.regions):
+        return name
+    return trade_statistics_code(name) or name
+
+
+def _nearest_in_time(rows: list[Row], year: int | None) -> list[Row]:
+    """Of rows that differ only in their year, the one nearest to `year`, or else the latest."""
+    dated = [row for row in rows if isinstance(row, ReportedRate)]
+    if not dated:
+        return rows
+    dated.sort(key=lambda row: (abs((row.year or 0) - (year or 9999)), row.year or 0), reverse=True)
+    return [*(row for row in rows if len(row) == 5), *{row[:3]: row for row in dated}.values()]
+
+
+def _on_years(used: set[int], tariffs: Sequence[Row], table: Table) -> list[str]:
+    given = {row.year for row in tariffs if isinstance(row, ReportedRate) and row.year}
+    if not used or given == {table.year}:
+        return []
+    note = f"The tariffs are those of {listed([str(year) for year in sorted(used)])}"
+    if len(given) == 1:
+        return [f"{note}, and the table is of {table.year}." if table.year else f"{note}."]
+    rule = f"nearest to the table's, {table.year}" if table.year else "latest"
+    return [f"{note}: of the years {min(given)} to {max(given)}, each flow takes the {rule}."]
+
+
+def _painted(rates: list[SectorRate], regions: _Regions, sectors: int, *, charged: bool) -> Floats:
+    """`[importer, sector, exporter]`, painted from the broadest row to the narrowest."""
+    at = regions.at
+    painted = np.full((regions.count, regions.count, sectors), np.nan)
+    wildcard = np.zeros(painted.shape, dtype="U1")
+    single, broad = [], []
+    for rate in rates:
+        importers, products, exporters = at[rate[0]], rate[1], at[rate[2]]
+        # Most rows of a long file name a single flow, and those are painted all at once.
+        if len(importers) == len(products) == len(exporters) == 1:
+            single.append((*importers, *exporters, *products, rate[3]))
+        else:
+            sizes = len(importers), len(products), len(exporters)
+            broad.append(((math.prod(sizes), *sizes), rate))
+    broad.sort(key=lambda row: row[0], reverse=True)
+    for _, (importer, products, exporter, percent) in broad:
+        buyers, sellers = np.nonzero(regions.routes(importer, exporter, charged=charged))
+        flows = buyers[:, None], sellers[:, None], np.array(products, dtype=int)
+        painted[flows] = percent / 100
+        is_world = regions.is_world(importer) or regions.is_world(exporter)
+        wildcard[flows] = "W" if is_world else "*" * ("*" in (importer, exporter))
+    if single:
+        *axes, percents = map(np.array, zip(*single, strict=True))
+        painted[*axes], wildcard[*axes] = percents / 100, ""
+    if charged and broad and not regions.start_sets_levels:
+        regions.notes += _on_wildcards(np.where(painted > 0, wildcard, ""), regions)
+    return np.ascontiguousarray(painted.transpose(0, 2, 1))
+
+
+def _on_wildcards(wildcard: np.typing.NDArray[np.str_], regions: _Regions) -> list[str]:
+    """Tariffs that a wildcard charges where trade is likely to have been free."""
+    notes: list[str] = []
+    if (wildcard[regions.within_union()] == "*").any():
+        notes.append(
+            Caveat(
+                f"Rows with '*' put tariffs on trade among the members of {CUSTOMS_UNION}. To "
+                f"spare it, write {WORLD} for '*'."
+            )
+        )
+    if (wildcard[regions.across_border()] == "W").any():
+        notes.append(
+            Caveat(
+                f"The applied tariffs on '{WORLD}' also fall on trade between home and its partner "
+                "before the shock. If that was free, add a row for each direction."
+            )
+        )
+    return notes
