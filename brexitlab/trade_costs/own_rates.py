@@ -72,9 +72,8 @@ class _Regions:
         self.start_sets_levels = any(barrier.tariff_level_pct is not None for barrier in start)
         self.notes = [*notes_on(names), *places.notes]
         if self.absent:
-            self.notes.append(
-                f"Ignored the tariffs of {listed(self.absent)}, which the table does not show apart."
-            )
+            lost = listed(self.absent)
+            self.notes += [f"Ignored the tariffs of {lost}, which the table does not show apart."]
 
     def is_world(self, name: str) -> bool:
         return self._meant[name] == "*" != name

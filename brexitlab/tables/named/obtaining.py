@@ -5,12 +5,13 @@ import logging
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from brexitlab._files import PathLike, whole_file
+from brexitlab._files import PathLike
 from brexitlab.errors import InputError
 from brexitlab.tables._common import blaming, listed, plain
 from brexitlab.tables.cells.files import unpacking
-from brexitlab.tables.locating import files_at
+from brexitlab.tables.dating import year_in, years_spanned
 from brexitlab.tables.named import catalogue, store
 from brexitlab.tables.named.catalogue import Entry, megabytes
 from brexitlab.tables.named.download import download, is_offline, is_web_page
@@ -96,7 +97,7 @@ def _obtain(entry: Entry) -> Table:
 
 
 def _fetch(entry: Entry) -> Table:
-    publisher, archive = entry.publisher, store.archive_file(entry)
+    publisher = entry.publisher
     years = f" for all of {catalogue.spans(entry.years)}" if len(entry.years) > 1 else ""
     # As a warning, this is seen in a notebook too.
     logger.warning(
@@ -104,17 +105,19 @@ def _fetch(entry: Entry) -> Table:
         f"to keep in {store.folder()}. Licence: {publisher.licence}."
     )
     try:
-        with whole_file(archive) as scratch:
-            download(entry, scratch)
-            try:
-                table = _keep(entry, scratch)
-            except InputError as error:
-                raise InputError(str(error).replace(str(scratch), entry.file)) from None
+        # Under its own name, from which a reader learns the year and the format.
+        with TemporaryDirectory(dir=store.folder(), prefix=store.SCRATCH) as scratch:
+            file = Path(scratch, entry.file)
+            download(entry, file)
+            table = _keep(entry, file)
+            if len(entry.years) > 1:
+                file.replace(store.archive_file(entry))
+            return table
     except InputError as error:
-        raise _by_hand(entry, f"could not be downloaded: {error}") from None
-    if len(entry.years) == 1:
-        archive.unlink()
-    return table
+        trouble = str(error).replace(str(file), entry.file)
+    except OSError as error:
+        trouble = f"{store.folder()} cannot be written to ({error.strerror})."
+    raise _by_hand(entry, f"could not be downloaded: {trouble}")
 
 
 def _by_hand(entry: Entry, trouble: str) -> InputError:
@@ -144,16 +147,17 @@ def _keep(entry: Entry, path: Path, *, adopted: bool = False) -> Table:
     with blaming(str(path)):
         notes = _verify(entry, path, digest)
         logger.info("Converting %s, which is done once", entry.name)
-        several = len(files_at(path)) > 1
-        table = from_path(path, entry.year if several else None, None, None)
-        _require_same_table(entry, table)
+        table = from_path(path, entry.year, None, None)
+        _require_same_publisher(entry, table)
+    years = (year_in(path.name), *years_spanned(path.name))
+    if digest and years[0] and entry.year not in years:
+        notes.append(f"The table is taken to be of {entry.year}, though its file is {path.name}.")
     credit = [entry.publisher.citation.format(date=date.today())]
     if entry.edition and (not adopted or digest == entry.sha256 != ""):
         credit.append(entry.edition)
     table = table.replace(
         name=entry.name,
         source=entry.name,
-        year=entry.year,
         citation=", ".join(credit),
         notes=(*notes, *table.notes),
     )
@@ -181,10 +185,8 @@ def _verify(entry: Entry, path: Path, digest: str) -> list[str]:
     ]
 
 
-def _require_same_table(entry: Entry, table: Table) -> None:
-    """Refuse to give one table the name, year and credit of another."""
-    if table.year not in (None, entry.year):
-        raise InputError(f"this is a table of {table.year}, so it cannot be {entry.name}.")
+def _require_same_publisher(entry: Entry, table: Table) -> None:
+    """Refuse to give one table the name and credit of another."""
     expected = entry.publisher.households
     if expected and set(map(plain, expected)).isdisjoint(map(plain, table.categories)):
         raise InputError(

@@ -25,6 +25,7 @@ from brexitlab.tables.table import Table
 
 logger = logging.getLogger(__name__)
 
+SCRATCH = ".writing-"  # as `whole_file` begins its own
 _ARRAYS = ("intermediate", "final", "output")
 
 
@@ -73,7 +74,7 @@ def locked() -> Iterator[None]:
                 f"{folder()}: tables cannot be kept here ({error.strerror}). Set BREXITLAB_CACHE "
                 "to a folder that you can write to."
             ) from None
-        for leftover in folder().glob(".writing-*"):  # of a process that was killed
+        for leftover in folder().glob(f"{SCRATCH}*"):  # of a process that was killed
             shutil.rmtree(leftover, ignore_errors=True)
             with suppress(OSError):
                 leftover.unlink()

@@ -186,7 +186,7 @@ def test_from_the_server_through_a_report_and_its_proof(server, mock, figaro, ic
     server.answers |= {FIGARO.file: mock.in_chunks(figaro.read_bytes())}
     server.answers |= {ICIO.file: mock.plainly(icio)}
     files = ("--report", "report.html", "--out", "result.nc")
-    status, _, errors = command("compare", "--table", name, "--models", "gvc", *files)
+    status, _, errors = command("compare", "--table", name, *files)
     assert status == 0, errors
     assert name in Path("report.html").read_text(encoding="utf-8")
     assert command("check", "result.nc")[0] == 0

@@ -50,7 +50,7 @@ def test_an_archive_is_adopted_as_the_browser_left_it(icio, given):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("figaro:2021", None, "a table of 2022"),
+        ("figaro:2021", None, "is for 2022"),
         ("icio:2022", None, "without HFCE"),
         ("figaro:2022", b"<html>Are you a robot?", "a web page"),
         ("figaro:2022", b"rowLabels,AT_A01", "no input-output table"),
