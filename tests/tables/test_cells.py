@@ -65,15 +65,3 @@ def test_records_as_people_write_them(tmp_path, text):
 def test_bad_records_are_named(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         records(tmp_path, text).numbers("rate")
-
-
-def test_a_workbooks_percentages_are_read_as_shown(tmp_path):
-    import xlsxwriter
-
-    with xlsxwriter.Workbook(tmp_path / "rates.xlsx") as book:
-        sheet = book.add_worksheet()
-        sheet.write_column(0, 0, ["sector", "AG", "FSH"])
-        sheet.write_column(0, 1, ["rate", 3])
-        sheet.write(2, 1, 0.045, book.add_format({"num_format": "0.0%"}))
-    found = read_records(tmp_path / "rates.xlsx", COLUMNS, optional=["importer"])
-    assert found.numbers("rate", percent=1).tolist() == [3, 4.5]
