@@ -16,10 +16,12 @@ from brexitlab.trade_costs import average_costs, runnable
 from brexitlab.trade_dsge.economics.calibration import Calibration, calibrate
 from brexitlab.trade_dsge.economics.coarse_table import read_accounts
 from brexitlab.trade_dsge.economics.structure import SECTORS, USES
-from brexitlab.trade_dsge.parameters import TradeDSGEParameters
-from brexitlab.trade_dsge.reporting import variables
+from brexitlab.trade_dsge.parameters import Geography, TradeDSGEParameters
+from brexitlab.trade_dsge.reporting import stored, variables
+from brexitlab.trade_dsge.reporting.regions import group_variables
 from brexitlab.trade_dsge.reporting.welfare import welfare_measures
 from brexitlab.trade_dsge.solver.experiments import Solution, run_experiments
+from brexitlab.trade_dsge.solver.limits import require_few_regions
 
 _PAPERS_HOME = "GBR"
 _MONEY = ("annual_consumption", "population")
@@ -38,7 +40,7 @@ class Problem(NamedTuple):
 
 
 class TradeDSGE(TradeDSGEParameters):
-    """Steinberg (2017): three regions, capital, bonds, and firms that pay to start exporting.
+    """Steinberg (2017): a few regions, capital, bonds, and firms that pay to start exporting.
 
     The equilibrium is solved exactly on the scenario's tree of histories. The parameters are listed
     in `TradeDSGEParameters`.
@@ -52,25 +54,43 @@ class TradeDSGE(TradeDSGEParameters):
 
     def solve(self, scenario: Scenario) -> xr.Dataset:
         """The common dataset, with trade, exporters, foresight paths and the calibration."""
-        scenario = load_scenario(scenario)
+        return self._answer(load_scenario(scenario), in_full=True)
+
+    def _long_run(self, scenario: Scenario) -> xr.Dataset:
+        """The common long-run variables alone, which need no foresight paths."""
+        return self._answer(load_scenario(scenario), in_full=False)
+
+    def _answer(self, scenario: Scenario, *, in_full: bool) -> xr.Dataset:
         if scenario.has_wedges and not scenario.has_barriers:
             note = "The scenario has firms' sales wedges only, which a trade model cannot read."
-            return build_result(self.name, scenario, parameters=self.parameters, notes=[note])
+            named = self.regions and _geography(self, scenario, read_table(self.table)).whole
+            return build_result(
+                self.name, scenario, regions=list(named), parameters=self.parameters, notes=[note]
+            )
         table, scenario, calibration, costs, tree, notes = prepare(self, scenario)
         calendar = scenario.calendar()
-        solution = run_experiments(self, calibration, calendar, tree, costs)
-
+        solution = run_experiments(self, calibration, calendar, tree, costs, foresight=in_full)
         years = max(self.horizon + 1, len(calendar.years))
-        welfare = welfare_measures(solution, calibration)
         own = variables.paths(solution, calibration, years)
-        common = welfare | {name: own.pop(name).values for name in COMMON_VARIABLES if name in own}
-        if scenario.home == _PAPERS_HOME or all(map(self.is_changed, _MONEY)):
-            own |= variables.in_pounds(welfare, self)
-        own |= variables.calibrated(calibration)
-        own |= variables.stored_solution(solution, calibration, costs)
-        regions = list(calibration.accounts.regions)
+        common = {name: own.pop(name).values for name in COMMON_VARIABLES if name in own}
+        regions, whole = list(calibration.accounts.regions), calibration.accounts.geography.whole
         coords = dict.fromkeys(("exporter", "importer", "counterpart"), regions)
         coords |= {"use": list(USES)} | ({"sector": list(SECTORS)} if self.sectors == 2 else {})
+        if in_full:
+            welfare = welfare_measures(solution, calibration, np.eye(len(regions)))
+            common |= welfare
+            if scenario.home == _PAPERS_HOME or all(map(self.is_changed, _MONEY)):
+                own |= variables.in_pounds(welfare, self)
+            own |= stored.calibrated(calibration) | stored.stored_solution(
+                solution, calibration, costs
+            )
+        else:
+            common = {name: values for name, values in common.items() if name.endswith("_long_run")}
+            common["welfare_long_run"] = common["consumption_long_run"]
+            own = stored.calibrated(calibration)
+        if len(whole) > 3:
+            own |= group_variables(solution, calibration, years, among=common)
+            coords["group"] = list(whole)
         return build_result(
             self.name,
             scenario,
@@ -110,31 +130,41 @@ def prepare(p: TradeDSGEParameters, scenario: Scenario) -> Problem:
     """Calibrate to the table, average the barriers and build the tree."""
     table = read_table(p.table)
     scenario, dropped = runnable(scenario, table)
-    calendar = scenario.calendar()
+    calendar, geography = scenario.calendar(), _geography(p, scenario, table)
+    require_few_regions(p, geography)
     cut = find_cut(calendar, p.horizon, p.discount_factor)
     settling = p.horizon // 2
     # A baseline that is itself a path compares fairly only with histories that end when it does.
     horizon = max(p.horizon, cut.period + settling) if p.has_run_in else p.horizon
     tree = build_tree(calendar, horizon, cut.period, settling)
+    averages = average_costs(
+        scenario, table, p.assumptions, by_sector=p.sectors == 2, apart=p.regions
+    )
     accounts = read_accounts(
-        table, scenario.home, scenario.partner, sectors=p.sectors, balanced=not p.has_run_in
+        table, geography, averages.table_tariff, sectors=p.sectors, balanced=not p.has_run_in
     )
     calibration = calibrate(p, accounts)
-    averages, size = (
-        average_costs(scenario, table, p.assumptions, by_sector=p.sectors == 2),
-        len(accounts.regions),
-    )
     costs = {
-        name: np.array([by_state[state][:size, :size] for state in calendar.states])
+        name: np.array([by_state[state] for state in calendar.states])
         for name, by_state in [("iceberg", averages.iceberg), ("tariff", averages.tariff)]
     }
-    if p.sectors == 2 and (costs["iceberg"] + costs["tariff"]).min() <= -1:
+    if p.sectors == 2 and (costs["tariff"] + costs["iceberg"] / (1 + accounts.tariff)).min() <= -1:
         raise InputError(
             f"{scenario.name}: the two-sector model adds tariffs to iceberg costs, and together "
             "they reach -100%, which leaves no price. Make the cuts smaller."
         )
     notes = [*dropped, *accounts.notes, *averages.notes, *calibration.notes]
     return Problem(table, scenario, calibration, costs, tree, notes + _notes(p, scenario, cut))
+
+
+def _geography(p: TradeDSGEParameters, scenario: Scenario, table: Table) -> Geography:
+    at_home = table.regions_in(scenario.home)
+    if set(table.regions_in(scenario.partner)) <= set(at_home):
+        raise InputError(
+            f"the partner {scenario.partner!r} has no region in the table apart from "
+            f"{scenario.home!r}."
+        )
+    return Geography.of(scenario, table.regions, p.regions)
 
 
 def _notes(p: TradeDSGEParameters, scenario: Scenario, cut: Cut) -> list[str]:
@@ -163,6 +193,11 @@ def _notes(p: TradeDSGEParameters, scenario: Scenario, cut: Cut) -> list[str]:
         notes.append(
             f"Shares come from the table, but preferences, elasticities, exporter targets{extra} "
             "are those chosen for the UK unless you set them."
+        )
+    if p.regions:
+        notes.append(
+            "Regions that are solved apart have their own shares from the table, but the "
+            "preferences, elasticities and exporter targets of their group unless you set them."
         )
     if p.idle:
         notes.append(f"In this variant these parameters play no part: {', '.join(p.idle)}.")

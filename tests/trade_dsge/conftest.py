@@ -25,3 +25,14 @@ def losses():
         return 1e4 * (1 / (1 + np.r_[uk[f"{measure}_expected"], realised] / 100) - 1)
 
     return row
+
+
+@pytest.fixture(scope="session")
+def world():
+    """Five countries that trade unevenly, so that any mix-up of them shows."""
+    regions, size = ["USA", "IRL", "GBR", "DEU", "CHN"], np.repeat([9.0, 0.3, 1.5, 4, 6], 2)
+    at_home = np.kron(np.eye(5), np.ones((2, 2)))
+    noise = np.random.default_rng(0).uniform(0.5, 1.5, (2, 10, 10))
+    inputs, final = noise * (at_home * size + np.outer(size, size) / 40)
+    final = final.reshape(10, 5, 2).sum(axis=2)
+    return bl.Table(inputs, final, regions=regions, sectors=["goods", "services"])

@@ -158,3 +158,20 @@ def test_too_much_foresight_is_refused_before_anything_is_solved(monkeypatch):
     monkeypatch.delattr(experiments, "Ledger")
     with pytest.raises(InputError, match=r"would need at least [\d,]+ more .* limit is 500,000"):
         TradeDSGE().solve(cancellation(0.001, "forever"))
+
+
+@pytest.mark.parametrize("margin", ["dynamic", "static"])
+def test_few_exporters_are_not_refused_over_a_ratio_that_was_not_set(margin, brexit, failures):
+    usual = TradeDSGE(export_margin=margin, horizon=30)
+    result = usual.replace(export_participation=0.1).solve(brexit)
+    ours, uks = (
+        r.calibrated_productivity_dispersion[0].item() for r in (result, usual.solve(brexit))
+    )
+    assert ours == pytest.approx(uks, abs=1e-3)
+    assert not failures(result)
+
+
+def test_an_announcement_moves_spending_but_not_what_is_produced():
+    first_year = TradeDSGE().solve("tca").sel(region="GBR", outcome="tca").isel(year=0)
+    assert first_year.gdp < -0.1
+    assert abs(first_year.gdp_volume) < 0.02

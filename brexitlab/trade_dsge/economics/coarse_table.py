@@ -1,4 +1,4 @@
-"""The input-output table at the model's own detail: three regions, and one sector or two."""
+"""The input-output table at the model's own detail: a few regions, and one sector or two."""
 
 from dataclasses import dataclass
 
@@ -7,25 +7,33 @@ import numpy as np
 from brexitlab.errors import InputError
 from brexitlab.numerics.arrays import Floats
 from brexitlab.tables import Table
-from brexitlab.trade_dsge.economics.structure import SECTORS
+from brexitlab.trade_dsge.economics.structure import INTERMEDIATE, SECTORS
+from brexitlab.trade_dsge.parameters import Geography
 
 HOME_GDP = 100.0
 
 
 @dataclass(frozen=True, eq=False)
 class Accounts:
-    """Purchases, in units in which home's GDP is 100.
+    """Purchases before tariffs, in units in which home's GDP is 100.
 
     Attributes:
         intermediate: By importer, exporter, product and using sector.
         final: By importer, exporter and product.
+        tariff: The rates that the table contains, by importer, exporter, product and use.
     """
 
     name: str
-    regions: tuple[str, ...]
+    geography: Geography
     intermediate: Floats
     final: Floats
+    tariff: Floats
     notes: tuple[str, ...]
+
+    @property
+    def regions(self) -> tuple[str, ...]:
+        """The labels of the regions that are solved."""
+        return tuple(self.geography.members)
 
     @property
     def flows(self) -> Floats:
@@ -33,16 +41,31 @@ class Accounts:
         return np.stack([self.intermediate.sum(axis=3), self.final], axis=3)
 
     @property
+    def spending(self) -> Floats:
+        """What buyers pay for the `flows`, tariffs included."""
+        return self.flows * (1 + self.tariff)
+
+    @property
+    def input_costs(self) -> Floats:
+        """What inputs cost, tariffs included, by region, product and using sector."""
+        return np.asarray((self.intermediate * (1 + self.tariff[..., [INTERMEDIATE]])).sum(axis=1))
+
+    @property
     def value_added(self) -> Floats:
-        """Sales less purchases of inputs, by region and sector."""
-        return np.asarray(self.flows.sum(axis=(0, 3)) - self.intermediate.sum(axis=(1, 2)))
+        """Sales less the cost of inputs, by region and sector."""
+        return np.asarray(self.flows.sum(axis=(0, 3)) - self.input_costs.sum(axis=1))
+
+    @property
+    def gdp(self) -> Floats:
+        """The table's value added, out of which tariffs on inputs are paid, by region."""
+        return np.asarray(self.flows.sum(axis=(0, 2, 3)) - self.intermediate.sum(axis=(1, 2, 3)))
 
 
 def read_accounts(
-    table: Table, home: str, partner: str, *, sectors: int, balanced: bool
+    table: Table, geography: Geography, tariff: Floats, *, sectors: int, balanced: bool
 ) -> Accounts:
-    """Add the table up around `home` and `partner`, and then balance its trade if asked to."""
-    small = table.around(home, partner)
+    """Add the table up into the model's regions, and then balance its trade if asked to."""
+    small = table.aggregate(regions=geography.members)
     small = small.aggregate(sectors="all" if sectors == 1 else "goods_services")
     small = small.replace(final=small.final_by_region, categories=("final",), output=small.output)
     _require_trade(small)
@@ -61,9 +84,10 @@ def read_accounts(
     missing = [SECTORS[kind] for kind in range(sectors) if kind not in kinds]
     return Accounts(
         name=table.name,
-        regions=small.regions,
+        geography=geography,
         intermediate=np.einsum("jaib,as,br->ijsr", inputs, placed, placed) / unit,
         final=np.einsum("jai,as->ijs", final, placed) / unit,
+        tariff=tariff.reshape(size, size, sectors, -1),
         notes=(*small.notes, *(f"The table has no {name}." for name in missing)),
     )
 

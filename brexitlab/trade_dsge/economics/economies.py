@@ -182,7 +182,10 @@ def _two_sector_prices(
     for i, s, u in product(regions, range(2), (INTERMEDIATE, FINAL)):
         flows = [(i, j, s, u) for j in regions]
         for j, flow in enumerate(flows):
-            costs = 0 if i == j else m.cost("tariff", *flow) + m.cost("iceberg", *flow)
+            costs = 0
+            if i != j:  # the paper's 1 + τ + ξ, over the gross tariff that the table contains
+                gross = 1 + m.parameter("table_tariff", *flow)
+                costs = m.cost("tariff", *flow) + m.cost("iceberg", *flow) / gross
             landed[flow] = m.let("landed_price", flow, (1 + costs) * p[j, s])
             sticky = structure.frictions and i != j
             e[flow] = m.positive("shadow_price", *flow) if sticky else landed[flow]

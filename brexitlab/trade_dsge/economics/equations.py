@@ -113,12 +113,12 @@ def saving_decisions(
 ) -> None:
     """The Euler equations for bonds, and the balances of payments given net foreign `receipts`.
 
-    By Walras's law the last region's balance follows from the others', and its bonds from (26).
+    By Walras's law one region's balance follows from the others', and its bonds from (26).
     """
     β = m.parameter("discount_factor")
     for i in range(structure.regions):
         gdp, ends = m.parameter("base_gdp", i), {}
-        if i < structure.regions - 1:
+        if i != structure.walras:
             saving = 0
             if structure.bonds:
                 B = m.real("bonds", i, scale=gdp)

@@ -12,7 +12,11 @@ FLAGS = ("steady", "last", "one_left", "two_left")
 
 
 class Structure(NamedTuple):
-    """The settings that decide which equations there are."""
+    """The settings that decide which equations there are.
+
+    Attributes:
+        walras: The region whose balance of payments is left to follow from the others'.
+    """
 
     regions: int = 3
     sectors: int = 1
@@ -20,3 +24,4 @@ class Structure(NamedTuple):
     bonds: bool = True
     frictions: bool = False
     author_ending: bool = False
+    walras: int = 2

@@ -30,18 +30,17 @@ def capital_gaps(n: Nodes, price: Floats, rental: Floats, worth: Floats) -> dict
     }
 
 
-def saving_gaps(
-    n: Nodes, worth: Floats, gdp: Floats, *, surplus: Floats, unspent: Floats
-) -> dict[str, float]:
+def saving_gaps(n: Nodes, worth: Floats, *, surplus: Floats, unspent: Floats) -> dict[str, float]:
     """The conditions for bonds, given each region's foreign `surplus` and `unspent` income.
 
-    The solver imposes neither the budgets nor the last region's balance of payments.
+    The solver imposes neither the budgets nor one of the balances of payments.
     """
-    p, B, Q = n.p, n["bonds"], n["bond_price"]
+    p, B, Q, gdp = n.p, n["bonds"], n["bond_price"], n.gdp
     first = np.zeros(len(gdp))
     if p.has_run_in and p.financial_markets == "bonds":
-        first[:-1] = np.array(p.initial_foreign_assets)[: len(gdp) - 1] * gdp[:-1]
-        first[-1] = -first.sum()
+        first = p.by_region("initial_foreign_assets", n.geography) * gdp
+        lenders = np.isnan(first) if np.isnan(first).any() else np.arange(len(gdp)) == 1
+        first = np.where(lenders, -first[~lenders].sum() * gdp / gdp[lenders].sum(), first)
     B_before = n.inherited(B, first)
     saving = Q * B - B_before
     if p.financial_markets == "autarky":
@@ -52,7 +51,7 @@ def saving_gaps(
         "Euler equation for bonds": largest(p.discount_factor * n.expected(worth) / worth / Q - 1),
         "bond market clears": market,
         "foreign assets settle": largest(((B - B_before) / gdp)[n.last]),
-        "balance of payments": largest(((surplus - saving) / gdp)[:, :-1]),
-        "Walras's law": largest(((surplus - saving) / gdp)[:, -1]),
+        "balance of payments": largest((surplus - saving) / gdp),
+        "Walras's law": largest((unspent - saving).sum(axis=1) / gdp.sum()),
         "household budgets": largest((unspent - saving) / gdp),
     }

@@ -1,35 +1,45 @@
 """A result's solved nodes, and how they are related."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
 
 from brexitlab.numerics.arrays import Floats, Indices, Mask
-from brexitlab.results import parameters_of
-from brexitlab.results.common import SOLUTION
-from brexitlab.trade_dsge.parameters import TradeDSGEParameters
+from brexitlab.results.common import SOLUTION, format_of
+from brexitlab.trade_dsge.parameters import Geography, TradeDSGEParameters
 
 STEADY_STATE, BENCHMARK, TREE, FORESIGHT = range(4)
+REGION, ROUTE, INDUSTRY = ("region",), ("importer", "exporter"), ("region", "sector")
+FLOW = (*ROUTE, "sector", "use")
+TOLERANCE = 1e-9  # in proportion: ten times what the solver may leave
+_SMALL = 1e-4  # below this a relative gap turns into an absolute one
 
 
 class Allocation(NamedTuple):
-    """What either economy does at each node. Flows are by node, importer and exporter.
+    """What either economy does at each node. Flows are by node, importer, exporter and kind.
 
     Attributes:
         gaps: How far each of its conditions is from holding, in proportion.
-        basket: With two sectors, the consumption of each.
+        volume: What arrives, at calibrated prices before tariffs.
+        shipped: What leaves the seller, at the same prices.
+        factory_price: What the seller gets for a unit of that.
+        by_sector: With two sectors, the levels of each `sector_*` variable.
     """
 
     gaps: dict[str, float]
     consumption: Floats
     investment: Floats
     price: Floats
+    investment_price: Floats
     income: Floats
     volume: Floats
-    value: Floats
-    basket: Floats | None = None
+    shipped: Floats
+    factory_price: Floats
+    by_sector: dict[str, Floats]
 
 
 def largest(gaps: ArrayLike, where: ArrayLike = True) -> float:
@@ -37,12 +47,41 @@ def largest(gaps: ArrayLike, where: ArrayLike = True) -> float:
     return float(np.max(np.abs(np.where(where, gaps, 0.0)), initial=0.0))
 
 
-class Nodes:
-    """The `solution_*` variables of a result, by name, and the three ways to reach other nodes."""
+def mismatch(
+    result: xr.Dataset, name: str, dims: Sequence[str], ours: ArrayLike, *, relative: bool = False
+) -> float:
+    """How far a variable is from `ours`: infinitely if it is absent, or NaN where ours is not."""
+    ours = np.asarray(ours, dtype=float)
+    if name not in result or set(result.variables[name].dims) != set(dims):
+        return np.inf
+    theirs = result.variables[name].transpose(*dims).values
+    if theirs.shape != ours.shape:
+        return np.inf
+    gaps = (theirs - ours) / (abs(ours) + _SMALL if relative else 1)
+    return largest(gaps, ~(np.isnan(theirs) & np.isnan(ours)))
 
-    def __init__(self, result: xr.Dataset) -> None:
-        self.result = result
-        self.p = TradeDSGEParameters(**parameters_of(result))
+
+class Nodes:
+    """The `solution_*` variables of a result, by name, and the three ways to reach other nodes.
+
+    Attributes:
+        flows: The table's purchases before tariffs, by importer, exporter, sector and use.
+        table_tariff: The rates on them, by sector and use only if there are two sectors.
+        spending: The same purchases with those tariffs.
+        inputs: The cost of inputs with them, by region, product and user.
+    """
+
+    def __init__(self, result: xr.Dataset, p: TradeDSGEParameters, geography: Geography) -> None:
+        self.result, self.p, self.geography = result, p, geography
+        if format_of(result) > 1:
+            self.table_tariff = self["table_tariff"]
+        else:
+            self.table_tariff = np.zeros_like(self["tariff"][0])
+        gross = 1 + self.table_tariff.reshape(*self["final"].shape, -1)
+        self.flows = np.stack([self["inputs"].sum(axis=3), self["final"]], axis=3)
+        self.spending = gross * self.flows
+        self.inputs = (gross[..., :1] * self["inputs"]).sum(axis=1)
+        self.gdp = self.flows.sum(axis=(0, 2, 3)) - self["inputs"].sum(axis=(1, 2, 3))
         self.role, self.parent, self.period, self.state = (
             self[name].astype(np.intp) for name in ("role", "parent", "period", "state")
         )
@@ -54,13 +93,17 @@ class Nodes:
         self.last = ~self._parents_of(np.ones(len(self.role), dtype=bool))
         self.one_left = self._parents_of(self.last)
         self.two_left = self._parents_of(self.one_left)
+        children = np.flatnonzero(self.expected_by_parent)
+        self._chances = csr_array(
+            (self["chance"][children], (self.parent[children], children)), (len(self.role),) * 2
+        )
 
     def __getitem__(self, name: str) -> Floats:
-        return np.asarray(self.result[SOLUTION + name].values, dtype=float)
+        return np.asarray(self.result.variables[SOLUTION + name].values, dtype=float)
 
     def calibrated(self, name: str) -> Floats:
         """A parameter that the result reports."""
-        return np.asarray(self.result[f"calibrated_{name}"].values, dtype=float)
+        return np.asarray(self.result.variables[f"calibrated_{name}"].values, dtype=float)
 
     def _parents_of(self, children: Mask) -> Mask:
         return np.isin(np.arange(len(children)), self.parent[children & self.expected_by_parent])
@@ -79,10 +122,8 @@ class Nodes:
 
     def expected(self, values: Floats) -> Floats:
         """Next year's values as expected now. The last year goes on for ever."""
-        children = np.flatnonzero(self.expected_by_parent)
-        total = np.zeros_like(values)
-        np.add.at(total, self.parent[children], (self["chance"][children] * values[children].T).T)
-        return self.at(self.last, values, total)
+        total = self._chances @ values.reshape(len(values), -1)
+        return self.at(self.last, values, total.reshape(values.shape))
 
     def beforehand(self, values: Floats) -> Floats:
         """This year's values as expected before this year's news."""

@@ -3,23 +3,29 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
-from brexitlab._files import read_data_toml
 from brexitlab.numerics.arrays import Floats
+from brexitlab.trade_dsge.proof.calibration import exporters_at_rest
 from brexitlab.trade_dsge.proof.households import capital_gaps, saving_gaps
 from brexitlab.trade_dsge.proof.nodes import Allocation, Nodes, largest
 
 
 def allocation(n: Nodes) -> Allocation:
     """What firms and households do at each node, and how well it fits together."""
-    p, table = n.p, n["inputs"].sum(axis=(2, 3)) + n["final"].sum(axis=2)
+    p, table = n.p, n.flows.sum(axis=(2, 3))
     α, θ, δ = p.capital_share, p.variety_elasticity, p.depreciation
     η, μ, ζ = map(n.calibrated, ("value_added_share", "armington_share", "armington_elasticity"))
-    W, P, R, Y = n["wage"], n["consumer_price"], n["rental"], n["absorption"] * table.sum(axis=1)
+    W, P, R, Y = (
+        n["wage"],
+        n["consumer_price"],
+        n["rental"],
+        n["absorption"] * n.spending.sum((1, 2, 3)),
+    )
     K, K0 = n.before(n["capital"]) * n.calibrated("capital"), n.calibrated("capital")
     X = δ * K0 * n["capital_formation"]
-    ξ, τ = n["iceberg"][n.state], n["tariff"][n.state]
+    old_gross = 1 + n.table_tariff
+    ξ, τ = n["iceberg"][n.state], old_gross * (1 + n["tariff"][n.state]) - 1
 
     def factor_cost(rental: Floats | float, wage: Floats | float) -> Floats:
         return np.asarray((rental / α) ** α * (wage / (1 - α)) ** (1 - α))
@@ -28,7 +34,7 @@ def allocation(n: Nodes) -> Allocation:
     base_cost = η * factor_cost(1 / p.discount_factor - 1 + δ, 1.0) + 1 - η
     variety = 1.0 if p.export_margin == "none" else n["exporter_productivity"] ** (1 / (1 - θ))
     price = (1 + ξ) * (cost / base_cost)[:, None, :] * variety
-    volume = μ * ((1 + τ) * price / P[:, :, None]) ** -ζ * Y[:, :, None]
+    volume = μ / old_gross * ((1 + τ) / old_gross * price / P[:, :, None]) ** -ζ * Y[:, :, None]
     value = price * volume
     sales = value.sum(axis=1)
     made = (θ - 1) / θ * sales / cost
@@ -42,7 +48,7 @@ def allocation(n: Nodes) -> Allocation:
     aid = transfers.sum(axis=1) - transfers.sum(axis=2)
     dividends = sales / θ - W * firms.fixed_labour
     earned = W * n.calibrated("labour") + R * K + (τ * value).sum(axis=2) + dividends + aid
-    worth, gdp = (C / C[0]) ** -p.risk_aversion / P, table.sum(axis=0) - n["inputs"].sum((1, 2, 3))
+    worth = (C / C[0]) ** -p.risk_aversion / P
     spent = ((1 + τ) * value).sum(axis=2)
     gaps = {
         "distributors make no profit": largest((spent / (P * Y) - 1) / (1 - ζ)),
@@ -53,11 +59,14 @@ def allocation(n: Nodes) -> Allocation:
         "capital markets clear": largest(α * factor_bill / (R * K) - 1),
         **capital_gaps(n, P, R, worth),
         **saving_gaps(
-            n, worth, gdp, surplus=sales - value.sum(axis=2) + aid, unspent=earned - P * (C + X)
+            n, worth, surplus=sales - value.sum(axis=2) + aid, unspent=earned - P * (C + X)
         ),
         **firms.gaps,
     }
-    return Allocation(gaps, C, X, P, sales - P * M, volume, value)
+    arrives, leaves, at_factory = (
+        x[..., None] for x in (volume, (1 + ξ) * volume, price / (1 + ξ))
+    )
+    return Allocation(gaps, C, X, P, P, sales - P * M, arrives, leaves, at_factory, {})
 
 
 class _Exporters(NamedTuple):
@@ -67,19 +76,12 @@ class _Exporters(NamedTuple):
 
 def _exporters(n: Nodes, table: Floats, value: Floats) -> _Exporters:
     """Cutoffs (18, 19), the firms' Bellman equation (16) and their law of motion (20)."""
-    p, θ, size = n.p, n.p.variety_elasticity, len(table)
+    θ = n.p.variety_elasticity
     ω, κ0, κ1 = map(n.calibrated, ("destination_share", "entry_cost", "continuation_cost"))
     s = (θ - 1) * n.calibrated("productivity_dispersion")
-    abroad = ~np.eye(size, dtype=bool)
-    served, mean = abroad & (table > 0), np.exp(s**2 / 2)
-
-    target = np.full((size, size), 0.5)
-    target.T[abroad] = (
-        np.broadcast_to(p.export_participation, 6).reshape(3, 2)[:size, : size - 1].flat
-    )
-    leaving = 1 - target if p.export_margin == "static" else p.exit_rate
-    staying, starting = 1 - leaving, leaving * target / (1 - target)
-    Z0 = mean * (target * ndtr(s + ndtri(staying)) + (1 - target) * ndtr(s + ndtri(starting)))
+    at_home, mean = np.eye(len(table), dtype=bool), np.exp(s**2 / 2)
+    served = ~at_home & (table > 0)
+    target, _, _, Z0 = exporters_at_rest(n, s)
 
     Z, mass, W = Z0 * n["exporter_productivity"], n["participation"], n["wage"][:, None, :]
     π, ΔV = value / (θ * ω * Z), n["incumbency_value"] * table / (θ * ω * Z0)
@@ -99,20 +101,9 @@ def _exporters(n: Nodes, table: Floats, value: Floats) -> _Exporters:
         "conservation of firms": largest(old * G_old + (1 - old) * G_new - mass, served),
         "productivity of exporters": largest((old * Z_old + (1 - old) * Z_new) / Z - 1, served),
     }
-    if p.productivity_dispersion is None:
-        exporters, their_part = (ω * target).sum(axis=0), (ω * Z0 / mean).sum(axis=0)
-        openness = (table * abroad).sum(axis=0) / table.diagonal()
-        fallback = read_data_toml("calibrations/trade_dsge.toml")["fallback"]["openness"]
-        own, borrowed = (
-            (their_part + x)
-            / exporters
-            / ((1 - their_part) / (1 - exporters))
-            / p.exporter_size_ratio
-            - 1
-            for x in (openness, fallback)
-        )
-        # A region too open for the target meets it at the UK's openness instead.
-        misses = np.where(openness > fallback, np.minimum(abs(own), abs(borrowed)), own)
-        gaps["exporters have their target size"] = largest(misses)
+    fillers = [
+        n[name] - 1 for name in ("exporter_productivity", "participation", "incumbency_value")
+    ]
+    gaps["all firms sell at home"] = largest(fillers, at_home)
     labour = np.where(served, ω * (old * G_old * κ1 + (1 - old) * G_new * κ0), 0.0)
     return _Exporters(gaps, labour.sum(axis=1))

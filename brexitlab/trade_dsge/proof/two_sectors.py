@@ -13,16 +13,16 @@ from brexitlab.trade_dsge.proof.nodes import Allocation, Nodes, largest
 def allocation(n: Nodes) -> Allocation:
     """What firms and households do at each node, and how well it fits together."""
     p, α, ρ = n.p, n.p.capital_share, n.calibrated("consumption_elasticity")
-    table = np.stack([n["inputs"].sum(axis=3), n["final"]], axis=3)
-    inputs, Y0 = n["inputs"].sum(axis=1), table.sum(axis=(0, 3))  # inputs: region, product, user
+    table, inputs, Y0 = n.spending, n.inputs, n.flows.sum(axis=(0, 3))
     V0, made = Y0 - inputs.sum(axis=1), Y0 > 0
     μ, ε, ω = map(n.calibrated, ("armington_share", "consumption_share", "investment_share"))
     ζ = n.calibrated("armington_elasticity")[:, None]
     W, C, price = n["wage"], n["consumption"], n["output_price"][:, None, :, :, None]
-    ξ, τ = n["iceberg"][n.state], n["tariff"][n.state]
+    old_gross = 1 + n.table_tariff
+    ξ, τ = n["iceberg"][n.state], old_gross * (1 + n["tariff"][n.state]) - 1
     foreign = ~np.eye(len(Y0), dtype=bool)[:, :, None, None]
 
-    landed = (1 + τ + ξ) * price
+    landed = (1 + τ + ξ) / old_gross * price
     guide = np.where(foreign, n["shadow_price"], landed) if p.import_friction else landed
     P = (μ * guide ** (1 - ζ)).sum(axis=2, keepdims=True) ** (1 / (1 - ζ))
     P_input, P_final = P[:, :, 0, :, 0], P[:, :, 0, :, 1]
@@ -38,7 +38,8 @@ def allocation(n: Nodes) -> Allocation:
         axis=3,
     )[:, :, None]
     F = μ * (guide / P) ** -ζ * bundles
-    value = (1 + ξ) * price * F
+    volume = F / old_gross
+    value = (1 + ξ) * price * volume
 
     installed = n.before(n["capital"])
     employment = (n["output"] / installed**α) ** (1 / (1 - α))
@@ -57,8 +58,9 @@ def allocation(n: Nodes) -> Allocation:
     if p.import_friction:
         sticky = foreign & (table > 0)
         adjusting, frictions = _frictions(n, F, table, sticky, guide - landed, worth)
+        frictions["sales at home are free to change"] = largest(n["shadow_price"] - 1, ~foreign)
     distributors = (P * bundles).sum(axis=(2, 3, 4)) - (landed * F).sum(axis=(2, 3, 4))
-    tariffs = (τ * price * F).sum(axis=(2, 3, 4))
+    tariffs = (τ * price * volume).sum(axis=(2, 3, 4))
     earned = W * (n.calibrated("labour") - adjusting) + α * factor_bill.sum(axis=2)
     trade = value.sum(axis=(3, 4))
     gaps = {
@@ -70,13 +72,23 @@ def allocation(n: Nodes) -> Allocation:
         **saving_gaps(
             n,
             worth,
-            V0.sum(axis=1),
             surplus=trade.sum(axis=1) - trade.sum(axis=2),
             unspent=earned + tariffs + distributors - Pc * C - Px * X,
         ),
         **frictions,
     }
-    return Allocation(gaps, C, X, Pc, factor_bill.sum(axis=2), F.sum(axis=(3, 4)), trade, basket)
+    by_sector = {
+        "output": n["output"] * Y0,
+        "employment": L,
+        "investment": n["capital_formation"] * n.calibrated("capital"),
+        "consumption": basket,
+    }
+    arrives, leaves, at_factory = (
+        np.broadcast_to(x, F.shape).reshape(*trade.shape, -1)
+        for x in (volume, (1 + ξ) * volume, price)
+    )
+    income = factor_bill.sum(axis=2)
+    return Allocation(gaps, C, X, Pc, Px, income, arrives, leaves, at_factory, by_sector)
 
 
 def _frictions(

@@ -7,22 +7,19 @@ import xarray as xr
 
 from brexitlab.numerics.arrays import Floats, Indices
 from brexitlab.results import COMMON_VARIABLES, variable
-from brexitlab.results.common import SOLUTION
 from brexitlab.trade_dsge.economics.calibration import Calibration
 from brexitlab.trade_dsge.parameters import TradeDSGEParameters
 from brexitlab.trade_dsge.solver.experiments import Solution
-from brexitlab.trade_dsge.solver.ledger import Role
 from brexitlab.welfare import percent_change
 
 Variables = dict[str, xr.Variable]
+Values = dict[str, Floats]
 
 _OF_GDP = "percentage points of GDP"
-_GDP_UNITS = "home GDP = 100"
 _REGION = ("region",)
 _ROUTE = ("exporter", "importer")
 _PAIR = ("region", "counterpart")
 _INDUSTRY = ("region", "sector")
-_FLOW = ("importer", "exporter", "sector", "use")
 
 
 class _Series(NamedTuple):
@@ -47,26 +44,45 @@ class _Series(NamedTuple):
         return percent_change(new, np.where(old > 0, old, np.nan))
 
 
-def _series(values: dict[str, Floats], calibration: Calibration) -> dict[str, _Series]:
-    """The levels of everything in the paper's figures, by node."""
-    size = len(calibration.accounts.regions)
-    abroad = 1 - np.eye(size)
+def _by_route(flows: Floats) -> Floats:
+    """By node, exporter and importer."""
+    return np.asarray(flows.reshape(*flows.shape[:3], -1).sum(axis=3).swapaxes(1, 2))
 
-    def by_route(flows: Floats) -> Floats:
-        return np.asarray(flows.reshape(len(flows), size, size, -1).sum(axis=3).swapaxes(1, 2))
 
-    C, X, P, gdp = (values[k] for k in ("consumption", "investment", "consumer_price", "income"))
-    volume = by_route(calibration.values["base_flow"] * values["demand"])
-    value = by_route(values["revenue"])
-    balance = (value - value.swapaxes(1, 2)) / gdp[:, :, None]
+def _totals(values: Values, calibration: Calibration, groups: Floats) -> dict[str, _Series]:
+    """The common series of groups of regions, whose trade among themselves is left out."""
+    C, X = (values[name] @ groups.T for name in ("consumption", "investment"))
+    volume = _by_route(calibration.values["base_flow"] * values["demand"])
+    exports, imports = (
+        ((flows @ (1 - groups.T)) * groups.T).sum(axis=1)
+        for flows in (volume, volume.swapaxes(1, 2))
+    )
     quantities, prices = _expenditure(values)
-    series = {
-        "gdp_volume": _Series(quantities, _REGION, "GDP at baseline prices", prices=prices),
+    baskets = (groups[:, :, None] * quantities[:, None]).reshape(*C.shape, -1)
+    return {
         "gdp": _Series(C + X, _REGION, "Real GDP"),
+        "gdp_volume": _Series(
+            baskets, _REGION, "GDP at baseline prices", prices=prices.reshape(len(C), 1, -1)
+        ),
         "consumption": _Series(C, _REGION, "Real consumption"),
         "investment": _Series(X, _REGION, "Real investment"),
-        "exports": _Series((volume * abroad).sum(axis=2), _REGION, "Real exports"),
-        "imports": _Series((volume * abroad).sum(axis=1), _REGION, "Real imports"),
+        "exports": _Series(exports, _REGION, "Real exports"),
+        "imports": _Series(imports, _REGION, "Real imports"),
+    }
+
+
+def _details(values: Values, calibration: Calibration) -> dict[str, _Series]:
+    """The levels of everything else in the paper's figures, by node."""
+    P, gdp = values["consumer_price"], values["income"]
+    volume = _by_route(calibration.values["base_flow"] * values["demand"])
+    value = _by_route(values["revenue"])
+    balance = (value - value.swapaxes(1, 2)) / gdp[:, :, None]
+    partner = calibration.accounts.geography.membership[1]
+    series = {
+        "exports_to_partner": _Series(volume[:, 0] @ partner, (), "Real exports to the partner"),
+        "imports_from_partner": _Series(
+            volume[:, :, 0] @ partner, (), "Real imports from the partner"
+        ),
         "net_exports": _Series(balance.sum(axis=2), _REGION, "Net exports", _OF_GDP),
         "foreign_assets": _Series(values["bonds"] / gdp, _REGION, "Net foreign assets", _OF_GDP),
         "bilateral_trade": _Series(
@@ -79,7 +95,7 @@ def _series(values: dict[str, Floats], calibration: Calibration) -> dict[str, _S
         ),
     }
     if calibration.structure.export_margin:
-        firms = by_route(values["participation"] * calibration.values["destination_share"])
+        firms = _by_route(values["participation"] * calibration.values["destination_share"])
         series["export_participation"] = _Series(firms, _ROUTE, "Number of exporters")
     if calibration.structure.sectors == 2:
         made = calibration.values["base_flow"].sum(axis=(0, 3)) > 0
@@ -94,7 +110,7 @@ def _series(values: dict[str, Floats], calibration: Calibration) -> dict[str, _S
     return series
 
 
-def _expenditure(values: dict[str, Floats]) -> tuple[Floats, Floats]:
+def _expenditure(values: Values) -> tuple[Floats, Floats]:
     """The quantities and prices of consumption, investment, each sale and each purchase."""
     shipped, P = values["shipped"], values["consumer_price"]
     at_factory = values["revenue"] / shipped
@@ -108,30 +124,38 @@ def _expenditure(values: dict[str, Floats]) -> tuple[Floats, Floats]:
     )
 
 
-def paths(solution: Solution, calibration: Calibration, years: int) -> Variables:
-    """Each series along the histories, under foresight and in the long run."""
+def paths(
+    solution: Solution, calibration: Calibration, years: int, groups: Floats | None = None
+) -> Variables:
+    """Each series along the histories, under foresight and in the long run.
+
+    For `groups` of regions there are the common series alone.
+    """
     periods = np.minimum(np.arange(years), len(solution.baseline) - 1)
-    groups = [
+    wanted = [
         solution.baseline[periods],
         solution.realised[:, periods],
         solution.foreseen[:, periods],
         np.array([solution.baseline_long_run]),
         solution.long_run,
     ]
-    used = np.unique(np.concatenate([nodes.ravel() for nodes in groups]))
-    baseline, realised, foreseen, at_rest, long_run = (used.searchsorted(n) for n in groups)
+    used = np.unique(np.concatenate([nodes.ravel() for nodes in wanted]))
+    baseline, realised, foreseen, at_rest, long_run = (used.searchsorted(n) for n in wanted)
     values = {name: levels[used] for name, levels in solution.variables.items()}
+    if groups is None:
+        alone = np.eye(len(calibration.accounts.regions))
+        reported = _totals(values, calibration, alone) | _details(values, calibration)
+    else:
+        reported = _totals(values, calibration, groups)
     found = {}
-    for name, series in _series(values, calibration).items():
+    for name, series in reported.items():
         dims, title, units = ("outcome", *series.dims), series.long_name, series.units
-        for suffix, nodes, remark in [("", realised, ""), ("_foresight", foreseen, ", foreseen")]:
+        histories = [("", realised, ""), ("_foresight", foreseen, ", foreseen")]
+        for suffix, nodes, remark in histories if series.dims else []:  # home's totals have no path
             by_year = np.moveaxis(series.change(nodes, baseline), 1, -1)
             found[name + suffix] = variable(by_year, (*dims, "year"), title + remark, units)
         change = series.change(long_run, at_rest)
         found[f"{name}_long_run"] = variable(change, dims, f"{title}, long run", units)
-    volume = found["bilateral_volume_long_run"]
-    found["exports_to_partner_long_run"] = volume[:, 0, 1]
-    found["imports_from_partner_long_run"] = volume[:, 1, 0]
     return found
 
 
@@ -148,74 +172,3 @@ def in_pounds(welfare: dict[str, Floats], p: TradeDSGEParameters) -> Variables:
                 total / p.population, dims[0], f"{title}, present value per person", "GBP"
             )
     return found
-
-
-def calibrated(calibration: Calibration) -> Variables:
-    """The paper's Table 2(b), for the table and the targets that were given."""
-    v, flows = calibration.values, calibration.accounts.flows
-    rows: list[tuple[str, Floats, tuple[str, ...], str, str]] = [
-        ("flows", flows.sum(axis=2), (*_FLOW[:2], "use"), "Calibrated purchases", _GDP_UNITS),
-        ("labour", v["labour"], _REGION, "Labour endowment", _GDP_UNITS),
-    ]
-    one_sector = calibration.structure.sectors == 1
-    place, flow = (_REGION, _FLOW[:2]) if one_sector else (_INDUSTRY, _FLOW)
-    rows += [
-        ("capital", v["base_capital"], place, "Calibrated capital", _GDP_UNITS),
-        ("value_added_share", v["value_added_share"], place, "Value-added share", "1"),
-        ("armington_share", v["armington_share"], flow, "Armington share", "1"),
-    ]
-    if one_sector:
-        rows += [
-            ("armington_elasticity", v["armington_elasticity"], (), "Armington elasticity", "1"),
-            ("trade_elasticity", v["trade_elasticity"], (), "Long-run trade elasticity", "1"),
-        ]
-    else:
-        ζ, ρ, dims = v["source_elasticity"], v["consumption_elasticity"], (*_INDUSTRY, "use")
-        rows += [
-            ("armington_elasticity", ζ, dims, "Armington elasticity", "1"),
-            ("consumption_elasticity", ρ, (), "Elasticity between goods and services", "1"),
-            ("consumption_share", v["consumption_share"], place, "Share of consumption", "1"),
-            ("investment_share", v["investment_share"], place, "Share of investment", "1"),
-        ]
-    if calibration.structure.export_margin:
-        σ, π = v["profit_dispersion"] / (v["variety_elasticity"] - 1), v["base_export_profit"]
-        κ0, κ1 = π * v["entry_cost"], π * v["continuation_cost"]
-        rows += [
-            ("destination_share", v["destination_share"], flow, "Share of firms by market", "1"),
-            ("productivity_dispersion", σ, _REGION, "Dispersion of log productivity", "1"),
-            ("entry_cost", κ0, flow, "Cost of starting to export", _GDP_UNITS),
-            ("continuation_cost", κ1, flow, "Cost of going on exporting", _GDP_UNITS),
-        ]
-    return {f"calibrated_{row[0]}": variable(*row[1:]) for row in rows}
-
-
-def stored_solution(
-    solution: Solution, calibration: Calibration, costs: dict[str, Floats]
-) -> Variables:
-    """Every solved node, and the inputs from which `proof` rebuilds its equations."""
-    accounts = calibration.accounts
-    roles = ", ".join(f"{role.value} {role.name.lower().replace('_', ' ')}" for role in Role)
-    meanings = {
-        "role": f"What the node is part of: {roles}",
-        "parent": "The node inherited from",
-        "chance": "Probability, given the parent",
-        "period": "Years since the announcement",
-        "state": "Position of the policy state",
-    }
-    found = {
-        name: variable(values, "node", meanings[name], "1")
-        for name, values in solution.nodes._asdict().items()
-    }
-    by_route = ("exporter_productivity", "participation", "incumbency_value", "shadow_price")
-    for name in dict.fromkeys([*solution.unknowns, "bonds"]):
-        values = solution.variables[name]
-        dims = (_FLOW if name in by_route else _INDUSTRY)[: values.ndim - 1]
-        title = f"{name.replace('_', ' ').capitalize()} at each node"
-        found[name] = variable(values, ("node", *dims), title, "as in the equations")
-    for name, values in costs.items():
-        dims = ("state", *_FLOW[: values.ndim - 1])
-        found[name] = variable(values, dims, f"{name.capitalize()} cost in each state", "1")
-    dims = (*_FLOW[:2], "product")
-    found["inputs"] = variable(accounts.intermediate, (*dims, "user"), "Inputs bought", _GDP_UNITS)
-    found["final"] = variable(accounts.final, dims, "Final purchases", _GDP_UNITS)
-    return {SOLUTION + name: values for name, values in found.items()}

@@ -8,10 +8,15 @@ from brexitlab.trade_dsge.solver.experiments import Prospect, Solution
 from brexitlab.welfare import certainty_equivalent, consumption_equivalent, percent_change
 
 
-def welfare_measures(solution: Solution, calibration: Calibration) -> dict[str, Floats]:
-    """The five common measures, by outcome or vantage point and then by region."""
+def welfare_measures(
+    solution: Solution, calibration: Calibration, groups: Floats
+) -> dict[str, Floats]:
+    """The five common measures, by outcome or vantage point and then by group.
+
+    A group is a row of ones and zeros over the regions: one household that consumes what they do.
+    """
     β, γ = calibration.values["discount_factor"], calibration.values["risk_aversion"]
-    C = solution.variables["consumption"]
+    C = solution.variables["consumption"] @ groups.T
 
     def worth(paths: Floats) -> Floats:
         """The consumption equivalent of paths whose last two axes are year and region."""
@@ -21,7 +26,7 @@ def welfare_measures(solution: Solution, calibration: Calibration) -> dict[str, 
     for prospect in solution.prospects:
         gamble = certainty_equivalent(worth(C[prospect.uncertain]).T, prospect.probability, γ)
         expected.append(percent_change(gamble, worth(C[solution.baseline[prospect.period :]])))
-        sure = _mean_foreseen_consumption(solution, calibration, prospect)
+        sure = _mean_foreseen_consumption(solution, calibration, prospect) @ groups.T
         uncertainty.append(percent_change(gamble, worth(sure)))
     realised = worth(C[solution.realised])
     return {

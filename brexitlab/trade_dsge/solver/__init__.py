@@ -1,1 +1,1 @@
-"""The `experiments` add nodes to a `ledger`, each solved by `newton` through `elimination`."""
+"""Within `limits`, `experiments` add nodes to a `ledger`, by `newton` through `elimination`."""

@@ -57,9 +57,12 @@ def run_experiments(
     calendar: Calendar,
     tree: Tree,
     costs: Mapping[str, Floats],
+    *,
+    foresight: bool = True,
 ) -> Solution:
-    """Solve the tree, and everything that it is compared with."""
+    """Solve the tree, and what it is compared with. Without `foresight` there are no prospects."""
     views = _views(tree, calendar)
+    views = views if foresight else []
     logging.getLogger(__name__).info("Solving trade_dsge on a tree of %s nodes", f"{len(tree):,}")
     ledger = Ledger(calibration, calendar, costs)
     periods = tree.histories.shape[1]
@@ -125,8 +128,7 @@ def solve_baseline(
         return rest, np.full(periods, rest), rest
     for k, (name, index) in enumerate(ledger.equations.system.inherited):
         if name == "bonds":
-            gdp = calibration.values["base_gdp"][index]
-            ledger.endowment[k] = p.initial_foreign_assets[index[0]] * gdp
+            ledger.endowment[k] = calibration.values["initial_bonds"][index]
         elif name == "demand":
             ledger.endowment[k] = 1.0  # last year's imports are the table's
     period = np.arange(-p.run_in_years, periods)

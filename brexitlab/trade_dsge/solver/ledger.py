@@ -55,6 +55,7 @@ class Ledger:
         """`costs` holds `iceberg` and `tariff`, by state and then as the equations index them."""
         system = system_for(calibration.structure)
         self.calendar, self.regions = calendar, calibration.accounts.regions
+        self._walras = calibration.structure.walras
         self.equations = Equations(system, calibration.values)
         self.costs = np.column_stack(
             [np.moveaxis(costs[name], 0, -1)[index] for name, index in system.costs]
@@ -136,7 +137,8 @@ class Ledger:
             found[name] = np.ones((len(values), size, *(index[1:].max(axis=1) + 1)))
             found[name][:, *index] = values[:, columns]
         if "bonds" in found:
-            found["bonds"][:, -1] = -found["bonds"][:, :-1].sum(axis=1)  # (26)
+            others = np.delete(found["bonds"], self._walras, axis=1)
+            found["bonds"][:, self._walras] = -others.sum(axis=1)  # (26)
             found["bond_price"][:] = found["bond_price"][:, :1]
         else:
             found["bonds"] = np.zeros((len(values), size))

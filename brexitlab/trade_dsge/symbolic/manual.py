@@ -37,6 +37,7 @@ SYMBOLS = {
     "labour": r"\bar L",
     "iceberg": r"\xi",
     "tariff": r"\tau",
+    "table_tariff": r"\tau^{*}",
     "last": r"\mathbb{1}^{T}",
     "base_flow": "v^{*}",
     "base_output": "Y^{*}",

@@ -58,7 +58,7 @@ def test_barriers_that_arrive_a_year_late(monkeypatch, caught):
 
 
 def test_importer_and_exporter_swapped(plant, caught):
-    plant(model, "prepare", "[:size, :size]", "[:size, :size].T")
+    plant(model, "prepare", "by_state[state]", "by_state[state].T")
     assert caught() == {"trade costs are the scenario's"}
 
 
@@ -74,4 +74,5 @@ def test_chances_that_are_ignored(monkeypatch, caught):
 def test_the_wrong_outcome_in_a_welfare_measure(plant, monkeypatch, caught):
     plant(welfare, "welfare_measures", "C[solution.foreseen]", "C[solution.foreseen[::-1]]")
     monkeypatch.setattr(model, "welfare_measures", welfare.welfare_measures)
-    assert caught() == {"uncertainty_realised follows from the solution"}
+    names = {name.split()[0].split("_pounds")[0] for name in caught()}
+    assert names == {"uncertainty_realised"}

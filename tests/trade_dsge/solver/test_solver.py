@@ -99,7 +99,7 @@ def test_a_warm_run_does_not_import_sympy():
 def test_a_damaged_cache_is_made_again(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "cache_directory", lambda: tmp_path)
     uncached = cache.system_for.__wrapped__
-    structure = Structure(regions=2, export_margin=False)
+    structure = Structure(regions=2, export_margin=False, walras=1)
     first = uncached(structure)
     (file,) = tmp_path.iterdir()
     assert uncached(structure).variables == first.variables
