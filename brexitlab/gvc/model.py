@@ -1,4 +1,4 @@
-"""Siameh's (2022) model: one static equilibrium of the world for each state of a scenario."""
+"""Siameh's (2022) model: an equilibrium of the world for each state, or each year with capital."""
 
 import logging
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
@@ -8,15 +8,21 @@ import xarray as xr
 
 from brexitlab._files import PathLike
 from brexitlab.gvc.economics.calibration import calibrate
+from brexitlab.gvc.economics.capital import Savers
 from brexitlab.gvc.economics.equations import Economy, policy_under, purchases
 from brexitlab.gvc.parameters import GVCParameters
-from brexitlab.gvc.reporting import variables
+from brexitlab.gvc.reporting import paths, remarks, variables
 from brexitlab.gvc.reporting.history import Household, aggregates, common_variables, partner_trade
+from brexitlab.gvc.reporting.new_tables import as_table
+from brexitlab.gvc.reporting.sources import Solved, sources_of_welfare
+from brexitlab.gvc.solver.dynamic import Paths, solve_paths
+from brexitlab.gvc.solver.forest import Forest, plant
 from brexitlab.gvc.solver.static import Equilibrium, solve_equilibrium
-from brexitlab.numerics.arrays import Floats, ratio
+from brexitlab.numerics.arrays import Floats
 from brexitlab.results import build_result, variable
 from brexitlab.scenario import Scenario, load_scenario
 from brexitlab.tables import Table, read_table
+from brexitlab.tables._common import listed
 from brexitlab.trade_costs import runnable
 from brexitlab.trade_costs.costs import TradeCosts
 from brexitlab.trade_costs.flows import Cells
@@ -25,11 +31,6 @@ from brexitlab.trade_costs.schedule import Schedule
 logger = logging.getLogger(__name__)
 
 _WORTH_REPORTING = 2000  # lines of a table from which a solve takes long enough to show progress
-_DEFICIT_NOTES = {
-    "ras": [],
-    "fixed": ["Trade deficits stay as in the table, as shares of the world's wage bill."],
-    "zero": ["The baseline is the model's equilibrium without the table's trade deficits."],
-}
 
 
 class _Question(NamedTuple):
@@ -43,7 +44,7 @@ class _Question(NamedTuple):
     notes: list[str]
 
     def equilibria(self) -> dict[str, Equilibrium]:
-        """Each state's equilibrium. States with the same barriers are solved once."""
+        """Each state's long run. States with the same barriers are solved once."""
         solved: dict[TradeCosts, Equilibrium] = {}
         for state, costs in self.costs.items():
             if costs not in solved:
@@ -52,13 +53,21 @@ class _Question(NamedTuple):
                 solved[costs] = solve_equilibrium(self.economy, costs, self.deficit, state=state)
         return {state: solved[costs] for state, costs in self.costs.items()}
 
+    def paths(self, savers: Savers, forest: Forest, long_runs: dict[str, Equilibrium]) -> Paths:
+        """The equilibrium with capital in every year of every history."""
+        for state, long_run in long_runs.items():
+            left = long_run.real_spending - savers.upkeep(long_run.real_wage)
+            savers.require_consumption(self.economy, left, state)
+        start = self.scenario.start
+        return solve_paths(self.economy, savers, forest, self.costs, self.deficit, long_runs, start)
+
 
 class GVC(GVCParameters):
     """The Armington world input-output model, for any regions and sectors.
 
     `GVC(table, armington_elasticity=5).solve(scenario)` gives the common dataset for each of the
     table's regions, with wages, prices, output, value added, trade and tariff revenue beside it.
-    See `GVCParameters` for the keywords.
+    `variant="capital"` adds investment, and with it time. See `GVCParameters` for the keywords.
     """
 
     name: ClassVar[str] = "gvc"
@@ -79,23 +88,49 @@ class GVC(GVCParameters):
                 table=source,
                 notes=["This scenario has firms' sales wedges only, which gvc cannot read."],
             )
+        # A request that is too large is refused before anything is done with the table.
+        planted = None
+        if self.variant == "capital":
+            calendar = runnable(scenario, source)[0].calendar()
+            planted = plant(calendar, self, len(source.regions), len(source.sectors))
         question = self._pose(scenario)
         economy, calendar = question.economy, question.scenario.calendar()
-        equilibria = list(question.equilibria().values())
-        levels = variables.Levels.by_state(economy, equilibria)
+        equilibria = question.equilibria()
+        levels = variables.Levels.by_state(economy, list(equilibria.values()))
         money = variables.money_of(source)
         own = variables.findings(economy, levels, calendar, money=money)
         costs = list(question.costs.values())
         own |= variables.stored_solution(economy, levels, costs, question.deficit, money=money)
         household = Household(self.discount_factor, self.risk_aversion)
-        common = common_variables(calendar, aggregates(own, np.eye(len(source.regions))), household)
+        alone, notes = np.eye(len(source.regions)), question.notes
+        error = max(equilibrium.error for equilibrium in equilibria.values())
+        if planted is None:
+            common = common_variables(calendar, aggregates(own, alone), household)
+        else:
+            forest, cut = planted
+            savers = Savers.of(economy, self)
+            solved = question.paths(savers, forest, equilibria)
+            own |= paths.findings(economy, savers, levels, solved, forest, calendar, money=money)
+            common = paths.common_variables(own, forest, calendar, alone, household)
+            notes = [*remarks.on_capital(self, question.scenario, source, cut, common), *notes]
+            error = max(error, solved.error)
+        states = {name: Solved(question.costs[name], at) for name, at in equilibria.items()}
+        invested = own["baseline_investment"].to_numpy() if planted else 0
+        own |= sources_of_welfare(
+            economy,
+            states[scenario.start],
+            [states[outcome] for outcome in calendar.outcomes],
+            levels.income[calendar.start] - invested,
+            common["welfare_long_run"],
+        )
         return build_result(
             self.name,
             question.scenario,
             common | partner_trade(own, question.scenario, source.regions),
             calendar=calendar,
             regions=source.regions,
-            own=own,
+            years=range(calendar.first, calendar.first + common["gdp"].shape[-1]),
+            own={name: values for name, values in own.items() if name not in common},
             coords={
                 "state": list(calendar.states),
                 "sector_name": ("sector", list(source.sector_names)),
@@ -103,12 +138,12 @@ class GVC(GVCParameters):
             },
             parameters=self.parameters,
             table=source,
-            notes=question.notes,
-            solver_error=max(equilibrium.error for equilibrium in equilibria),
+            notes=notes,
+            solver_error=error,
         )
 
     def tables(self, scenario: Scenario | PathLike) -> dict[str, Table]:
-        """The world input-output table in each state, before tariffs and at current prices."""
+        """The world input-output table of each state's long run, before tariffs, at its prices."""
         question = self._pose(scenario)
         tables: dict[TradeCosts, Table] = {}
         for state, equilibrium in question.equilibria().items():
@@ -116,7 +151,7 @@ class GVC(GVCParameters):
             if costs not in tables:
                 policy = policy_under(question.economy, costs, question.deficit)
                 flows = purchases(question.economy, policy, equilibrium.allocation)
-                tables[costs] = _as_table(flows, question.table).replace(notes=question.notes)
+                tables[costs] = as_table(flows, question.table).replace(notes=question.notes)
         return {
             state: tables[costs].replace(name=f"{question.table.name}, {state}")
             for state, costs in question.costs.items()
@@ -139,6 +174,8 @@ class GVC(GVCParameters):
     def _pose(self, scenario: Scenario | PathLike) -> _Question:
         scenario, source = load_scenario(scenario), read_table(self.table)
         ignored = ["Firms' sales wedges are ignored."] if scenario.has_wedges else []
+        if self.idle:
+            ignored.append(f'Only with variant="capital" is there a use for {listed(self.idle)}.')
         scenario, left_out = runnable(scenario, source)
         schedule = Schedule(scenario, source, self.assumptions)
         table = source.balance() if self.deficits == "ras" else source.repair()
@@ -147,7 +184,7 @@ class GVC(GVCParameters):
         notes = [
             *left_out,
             *table.notes,
-            *_DEFICIT_NOTES[self.deficits],
+            *remarks.ON_DEFICITS[self.deficits],
             *assumed,
             *schedule.notes,
             *ignored,
@@ -160,16 +197,3 @@ class GVC(GVCParameters):
 def _flow_labels(world: Table | Economy) -> dict[str, list[str]]:
     regions = list(world.regions)
     return {"exporter": regions, "importer": regions, "sector": list(world.sectors)}
-
-
-def _as_table(flows: Floats, like: Table) -> Table:
-    """Flows by user as a table, each final flow shared among the categories as in `like`."""
-    lines = len(like.output)
-    by_seller = flows.transpose(2, 1, 0, 3)
-    shares = like.final.reshape(lines, len(like.regions), -1).copy()
-    shares[..., 0] += like.final_by_region == 0
-    shares = ratio(shares, shares.sum(axis=2, keepdims=True))
-    final = by_seller[..., -1].reshape(lines, -1, 1) * shares
-    return like.replace(
-        intermediate=by_seller[..., :-1].reshape(lines, lines), final=final.reshape(lines, -1)
-    )

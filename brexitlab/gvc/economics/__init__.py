@@ -1,1 +1,1 @@
-"""The Armington world. Read `equations`, then `calibration`, which fits them to a table."""
+"""The Armington world: its `equations`, their `calibration` to a table, and `capital`."""

@@ -38,6 +38,7 @@ def calibrate(table: Table, tariff: Floats, parameters: GVCParameters) -> tuple[
         parameters.ntb_share,
         output,
         deficit,
+        parameters.capital_share if parameters.variant == "capital" else 0.0,
     )
     if idle := [table.regions[region] for region in np.flatnonzero(economy.final_spending <= 0)]:
         raise InputError(

@@ -8,6 +8,9 @@ $$P_{jru}^{1-\sigma_r} = \sum_i \pi_{jriu} (\hat k_{jriu} p_{ir})^{1-\sigma_r}, 
   p_{js} = w_j^{b_{js}} \prod_r P_{jrs}^{g_{jrs}}.$$
 
 Each user spends the share $g$ of its outlay on a product and divides it among origins by CES.
+
+With capital $K$, value added is Cobb-Douglas in it and labour, and costs $w / K^\alpha$ in place
+of $w$. Both factors' incomes then move with $w$, and "labour" below stands for the two together.
 """
 
 from dataclasses import dataclass
@@ -18,7 +21,7 @@ import numpy as np
 
 from brexitlab.numerics.arrays import Floats, ratio
 from brexitlab.trade_costs.costs import TradeCosts
-from brexitlab.trade_costs.flows import FINAL, INTERMEDIATE, Flows, by_user
+from brexitlab.trade_costs.flows import FINAL, INTERMEDIATE, Cells, Flows, by_user
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +31,12 @@ class Economy(Flows):
     Attributes:
         output: Each sector's sales, `[j, s]`.
         deficit: Each region's imports less its exports, `[j]`.
+        capital_share: Capital's part of value added (alpha). Zero in Siameh's own model.
     """
 
     output: Floats
     deficit: Floats
+    capital_share: float = 0.0
 
     @cached_property
     def product_spending(self) -> Floats:
@@ -66,6 +71,7 @@ class Policy(NamedTuple):
     appeal: Floats  # the table's spending times k^(1 - sigma), [j, r, i, u]
     tariff: Floats  # [j, r, i, use]
     deficit: Floats  # in units of the numeraire, [j]
+    capital: Floats | None = None  # installed, over the table's, [j]; None in the long run
 
 
 class Allocation(NamedTuple):
@@ -77,34 +83,47 @@ class Allocation(NamedTuple):
     income: Floats  # what households spend, [j]
 
 
-class Markets(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Totals:
     """What buyers do at an allocation, which need not be an equilibrium."""
 
     input_price: Floats  # log of prod_r P^g, [j, u]; for households, the consumer price index
-    trade: Floats  # sellers' receipts, [j, r, i], sales at home included
-    home_share: Floats  # the part of a user's outlay that buys product r at home, [j, r, u]
-    tariff_revenue: Floats  # [j]
+    sales: Floats  # [i, r]
     exports: Floats  # [i, r]
     imports: Floats  # before tariffs, [j]
+    tariff_revenue: Floats  # [j]
+
+
+@dataclass(frozen=True, eq=False)
+class Markets(Totals):
+    """The same, and from whom they buy."""
+
+    demand: Floats  # spending per unit of an origin's appeal and cheapness, [j, r, u]
+    receipts: Floats  # the sellers', [j, r, i, use], sales at home included
+    trade: Floats  # the same for both uses, [j, r, i]
+    home_share: Floats  # the part of a user's outlay that buys product r at home, [j, r, u]
+
+
+def cost_change(economy: Economy, costs: TradeCosts, cells: Cells) -> Floats:
+    """The change from the table in k, the iceberg cost times the gross tariff, by user."""
+    gross_tariff = (1 + costs.tariff[cells]) / (1 + economy.tariff[cells])
+    return costs.iceberg_change(economy, cells) * by_user(gross_tariff, len(economy.sectors))
 
 
 def policy_under(
     economy: Economy, costs: TradeCosts, deficit: Floats, *, fraction: float = 1.0
 ) -> Policy:
     """Weigh each flow by the change in its cost, or by a `fraction` of that change in logs."""
-    gross_tariff_change = (1 + costs.tariff) / (1 + economy.tariff)
     changed = list(costs.changed_flows(economy))
     appeal = economy.spending.copy() if changed else economy.spending
     for flows in changed:
-        cost_change = costs.iceberg_change(economy, flows) * by_user(
-            gross_tariff_change[flows], len(economy.sectors)
-        )
-        appeal[flows] *= cost_change ** (fraction * (1 - economy.elasticity[flows.sector, None]))
+        power = fraction * (1 - economy.elasticity[flows.sector, None])
+        appeal[flows] *= cost_change(economy, costs, flows) ** power
     if fraction == 1:
         return Policy(appeal, costs.tariff, deficit)
     return Policy(
         appeal,
-        (1 + economy.tariff) * gross_tariff_change**fraction - 1,
+        (1 + economy.tariff) ** (1 - fraction) * (1 + costs.tariff) ** fraction - 1,
         economy.deficit + fraction * (deficit - economy.deficit),
     )
 
@@ -144,6 +163,9 @@ def markets(economy: Economy, policy: Policy, at: Allocation) -> Markets:
     home_spending = np.einsum("jrju,rj,jru->jru", policy.appeal, cheap, demand)
     return Markets(
         input_price=np.einsum("jru,jru->ju", economy.product_share, log_index),
+        sales=trade.sum(axis=0).T,
+        demand=demand,
+        receipts=receipts,
         trade=trade,
         home_share=ratio(home_spending, np.column_stack([at.output, at.income])[:, None, :]),
         tariff_revenue=tariff_revenue(receipts, policy.tariff),
@@ -162,12 +184,16 @@ def purchases(economy: Economy, policy: Policy, at: Allocation) -> Floats:
     return flows
 
 
-def log_unit_cost(economy: Economy, wage: Floats, market: Markets) -> Floats:
-    """Cobb-Douglas in labour and the composite inputs, `[j, s]`."""
-    return economy.labour_share * np.log(wage)[:, None] + market.input_price[:, :-1]
+def log_unit_cost(economy: Economy, policy: Policy, wage: Floats, market: Totals) -> Floats:
+    """Cobb-Douglas in value added and the composite inputs, `[j, s]`."""
+    # In the long run capital earns what it did in the table, which makes it grow as the real wage.
+    real_wage = np.log(wage) - market.input_price[..., -1]
+    capital = real_wage if policy.capital is None else np.log(policy.capital)
+    value_added_price = np.log(wage) - economy.capital_share * capital
+    return economy.labour_share * value_added_price[..., None] + market.input_price[..., :-1]
 
 
-def household_income(economy: Economy, policy: Policy, wage: Floats, market: Markets) -> Floats:
+def household_income(economy: Economy, policy: Policy, wage: Floats, market: Totals) -> Floats:
     """Wages, tariff revenue and the deficit."""
     return wage * economy.labour + market.tariff_revenue + policy.deficit
 
@@ -179,18 +205,18 @@ def log_gap(left: Floats, right: Floats) -> Floats:
 
 
 def residuals(
-    economy: Economy, policy: Policy, at: Allocation, market: Markets
+    economy: Economy, policy: Policy, at: Allocation, market: Totals
 ) -> dict[str, Floats]:
-    """The equilibrium conditions, each as a relative gap.
+    """The equilibrium conditions, each as a relative gap. Allocations may have a first axis.
 
     Given the others, balanced payments is the same as a clear labour market. Unlike it, it still
     determines the wage of a region that hardly trades.
     """
-    inflow = market.exports.sum(axis=1) + np.maximum(policy.deficit, 0)
+    inflow = market.exports.sum(axis=-1) + np.maximum(policy.deficit, 0)
     outflow = market.imports + np.maximum(-policy.deficit, 0)
     return {
-        "zero profit": log_unit_cost(economy, at.wage, market) - np.log(at.price),
-        "goods market": log_gap(market.trade.sum(axis=0).T, at.output),
+        "zero profit": log_unit_cost(economy, policy, at.wage, market) - np.log(at.price),
+        "goods market": log_gap(market.sales, at.output),
         "household budget": log_gap(household_income(economy, policy, at.wage, market), at.income),
         "balance of payments": log_gap(inflow, outflow),
     }

@@ -41,31 +41,48 @@ class Aggregates(NamedTuple):
     imports: Floats
 
 
+def added_up(levels: Floats, baseline: Floats, members: Floats) -> Floats:
+    """Each group's total over its baseline, for groups as `[group, region]` ones and zeros."""
+    return ratio(levels @ members.T, baseline @ members.T, otherwise=1)
+
+
 def aggregates(findings: Mapping[Any, xr.Variable], members: Floats) -> Aggregates:
-    """Totals at baseline prices for groups of regions, given as `[group, region]` ones and zeros.
+    """The groups' totals in each state."""
+    names = ("real_income", "real_gdp", "trade_volume")
+    return totals_of(findings, members, *(1 + findings[name].to_numpy() / 100 for name in names))
+
+
+def totals_of(
+    findings: Mapping[Any, xr.Variable],
+    members: Floats,
+    spending: Floats,
+    gdp: Floats,
+    trade: Floats,
+) -> Aggregates:
+    """The groups' totals at baseline prices, from real quantities over their baselines.
 
     Trade within a group is neither its export nor its import.
     """
+    spent, earned, traded = (
+        findings[f"baseline_{name}"].to_numpy()
+        for name in ("consumption", "gdp", "bilateral_trade")
+    )
+    inside, outside = members.T, 1 - members.T
+    spending, trade = spending * spent, trade * traded
 
-    def real(name: str, baseline: str) -> tuple[Floats, Floats]:
-        before = findings[baseline].to_numpy()
-        return before * (1 + findings[name].to_numpy() / 100), before
+    def across(flows: Floats, seller: Floats, buyer: Floats) -> Floats:
+        return np.asarray((seller * (flows @ buyer)).sum(axis=-2))
+
+    def volume(spending: Floats, trade: Floats) -> Floats:
+        return np.asarray(spending + trade.sum(axis=-1) - trade.sum(axis=-2))
 
     relative = partial(ratio, otherwise=1)
-    consumption = real("real_income", "baseline_consumption")
-    gdp = real("real_gdp", "baseline_gdp")
-    trade = real("trade_volume", "baseline_bilateral_trade")
-    volume = [
-        spent + sold.sum(axis=-1) - sold.sum(axis=-2)
-        for spent, sold in zip(consumption, trade, strict=True)
-    ]
-    inside, outside = members.T, 1 - members.T
     return Aggregates(
-        consumption=relative(*(level @ inside for level in consumption)),
-        gdp=relative(*(level @ inside for level in gdp)),
-        gdp_volume=relative(*(level @ inside for level in volume)),
-        exports=relative(*((inside * (level @ outside)).sum(axis=-2) for level in trade)),
-        imports=relative(*((outside * (level @ inside)).sum(axis=-2) for level in trade)),
+        consumption=added_up(spending, spent, members),
+        gdp=added_up(gdp * earned, earned, members),
+        gdp_volume=added_up(volume(spending, trade), volume(spent, traded), members),
+        exports=relative(across(trade, inside, outside), across(traded, inside, outside)),
+        imports=relative(across(trade, outside, inside), across(traded, outside, inside)),
     )
 
 

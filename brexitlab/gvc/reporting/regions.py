@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from brexitlab.errors import InputError, unknown
+from brexitlab.gvc.reporting import paths
 from brexitlab.gvc.reporting.history import Household, aggregates, common_variables, partner_trade
 from brexitlab.results import COMMON_VARIABLES, parameters_of, scenario_of, variable
 from brexitlab.scenario import Scenario
@@ -37,15 +38,21 @@ def aggregate_regions(
             grouped[name] = variable(blank, dims, *meaning)
     if result["welfare_long_run"].isnull().all():  # the scenario had nothing for gvc to solve
         return grouped
-    calendar = scenario.calendar()
+    calendar, parameters = scenario.calendar(), parameters_of(result)
+    has_capital = parameters.get("variant") == "capital"
+    years = max(len(calendar.years), parameters["horizon"] + 1 if has_capital else 0)
     sizes = {"state": len(calendar.states), "exporter": len(regions), "importer": len(regions)}
     sizes |= {"outcome": len(calendar.outcomes), "as_of": len(calendar.vantages)}
-    if not {**sizes, "year": len(calendar.years)}.items() <= result.sizes.items():
+    is_whole = {**sizes, "year": years}.items() <= result.sizes.items()
+    if not is_whole or (has_capital and "solution_node_consumption" not in result):
         raise InputError("Regions can be added up only in a whole gvc result. Select afterwards.")
-    parameters = parameters_of(result)
     household = Household(parameters["discount_factor"], parameters["risk_aversion"])
     members = np.array([np.isin(regions, some) for some in found.values()], dtype=float)
-    common = common_variables(calendar, aggregates(result.variables, members), household)
+    if has_capital:
+        forest = paths.forest_in(result.variables, calendar)
+        common = paths.common_variables(result.variables, forest, calendar, members, household)
+    else:
+        common = common_variables(calendar, aggregates(result.variables, members), household)
     occupied = xr.DataArray(members.any(axis=1), dims="region")
     for name, values in common.items():
         grouped[name] = grouped[name].copy(data=values).where(occupied)

@@ -89,6 +89,7 @@ def findings(
         # Value added is a fixed share of the value of output, so the two change alike.
         "value_added": by_state(levels.output, _SECTOR, "Value added"),
         "trade_volume": by_state(volume, _PAIR, "Trade at baseline prices"),
+        "real_income_long_run": long_run(levels.income / deflator, _REGION, "Real income"),
         "wage_long_run": long_run(levels.wage, _REGION, "Wage"),
         "real_wage_long_run": long_run(levels.wage / deflator, _REGION, "Real wage"),
         "consumer_price_long_run": long_run(deflator, _REGION, "Consumer prices"),

@@ -35,6 +35,17 @@ class Equilibrium(NamedTuple):
     allocation: Allocation
     market: Markets
     error: float
+    point: Floats
+
+    @property
+    def real_wage(self) -> Floats:
+        """Over the table's. In the long run it is also capital over the table's."""
+        return np.asarray(self.allocation.wage / np.exp(self.market.input_price[:, -1]))
+
+    @property
+    def real_spending(self) -> Floats:
+        """At the table's prices."""
+        return np.asarray(self.allocation.income / np.exp(self.market.input_price[:, -1]))
 
 
 class _Attempt(NamedTuple):
@@ -46,9 +57,17 @@ class _Attempt(NamedTuple):
 
 
 def solve_equilibrium(
-    economy: Economy, costs: TradeCosts, deficit: Floats, *, state: str
+    economy: Economy,
+    costs: TradeCosts,
+    deficit: Floats,
+    *,
+    state: str,
+    capital: Floats | None = None,
 ) -> Equilibrium:
-    """The equilibrium at these trade costs and deficits. `state` names it in an error."""
+    """The equilibrium at these trade costs and deficits. `state` names it in an error.
+
+    Without `capital` it is the long run.
+    """
     regions, sectors = economy.output.shape
     point, slope = np.zeros((2, 2 * regions * (sectors + 1)))
     reached, stage, passes = 0.0, 1.0, 0
@@ -57,13 +76,14 @@ def solve_equilibrium(
         # A step too long overflows. It shows as a residual that is not finite, and is taken back.
         with np.errstate(all="ignore"):
             policy = equations.policy_under(economy, costs, deficit, fraction=fraction)
+            policy = policy._replace(capital=None if capital is None else capital**fraction)
             best, count = _iterate(economy, policy, point + slope * (fraction - reached))
         del policy  # as large as the table, so freed before the next is made
         passes += count
         if best.error <= TOLERANCE:
             if fraction == 1:
                 logger.debug("Solved %s in %d passes over the flows", state, passes)
-                return Equilibrium(best.allocation, best.market, best.error)
+                return Equilibrium(best.allocation, best.market, best.error, best.point)
             slope = (best.point - point) / (fraction - reached)
             point, reached, stage = best.point, fraction, 2 * stage
         elif (stage := (fraction - reached) / 4) < SMALLEST_STAGE:
@@ -88,22 +108,27 @@ def _iterate(economy: Economy, policy: Policy, guess: Floats) -> tuple[_Attempt,
     return best, passes
 
 
-def _evaluate(economy: Economy, policy: Policy, point: Floats) -> _Attempt:
-    """The residuals at a point, which lists the unknowns' log changes region by region."""
-    changes = np.exp(point).reshape(len(economy.regions), -1)
-    price, output = np.split(changes[:, 2:], 2, axis=1)
-    # The numeraire is the world's wage bill. Mixing in logs keeps it only to first order.
-    scale = economy.labour.sum() / (economy.labour @ changes[:, 0])
-    at = Allocation(
-        wage=scale * changes[:, 0],
-        price=scale * price,
-        output=scale * output * economy.output,
-        income=scale * changes[:, 1] * economy.final_spending,
+def allocation_at(economy: Economy, point: Floats) -> tuple[Floats, Allocation]:
+    """A point, which lists the unknowns' log changes region by region, in the numeraire."""
+    regions, sectors = economy.output.shape
+    # The numeraire is the world's wage bill. A step in logs keeps it only to first order.
+    wage_bill = np.exp(point[..., :: 2 * (sectors + 1)]) @ economy.labour
+    point = point - np.log(wage_bill / economy.labour.sum())[..., None]
+    changes = np.exp(point).reshape(*point.shape[:-1], regions, -1)
+    return point, Allocation(
+        wage=changes[..., 0],
+        price=changes[..., 2 : 2 + sectors],
+        output=changes[..., 2 + sectors :] * economy.output,
+        income=changes[..., 1] * economy.final_spending,
     )
+
+
+def _evaluate(economy: Economy, policy: Policy, point: Floats) -> _Attempt:
+    point, at = allocation_at(economy, point)
     market = equations.markets(economy, policy, at)
     residuals = equations.residuals(economy, policy, at, market)
     error = max(_sizes(gaps).max() for gaps in residuals.values())
-    return _Attempt(point + np.log(scale), at, market, residuals, error)
+    return _Attempt(point, at, market, residuals, error)
 
 
 def _sizes(gaps: Floats) -> Floats:
@@ -121,7 +146,7 @@ def _improved(economy: Economy, policy: Policy, attempt: _Attempt) -> Floats:
 
     home_inputs = market.home_share[:, :, :-1]
     own_system = np.eye(len(economy.sectors)) - _HOME_WEIGHT * home_inputs
-    cost_gap = equations.log_unit_cost(economy, wage, market) - np.log(at.price)
+    cost_gap = equations.log_unit_cost(economy, policy, wage, market) - np.log(at.price)
     log_price = np.log(at.price) + _solve_each(own_system.transpose(0, 2, 1), cost_gap)
 
     income = equations.household_income(economy, policy, wage, market)

@@ -49,9 +49,9 @@ def test_revenue_on_the_price_after_tariffs(caught):
 
 
 def test_input_shares_applied_twice_as_in_the_papers_equation_5(caught):
-    def twice(original, economy, wage, market):
+    def twice(original, economy, policy, wage, market):
         extra = -economy.labour_share * market.input_price[:, :-1]
-        return original(economy, wage, market) + extra
+        return original(economy, policy, wage, market) + extra
 
     assert "zero profit" in caught(equations, "log_unit_cost", twice)
 
