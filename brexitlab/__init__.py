@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from brexitlab._version import __version__
-from brexitlab.errors import BrexitlabError, ConvergenceError, InputError
+from brexitlab.errors import BrexitlabError, ConvergenceError, InputError, WorkerLostError
 
 if TYPE_CHECKING:
     from brexitlab.firms import Firms
@@ -59,6 +59,7 @@ __all__ = [
     "Table",
     "TradeDSGE",
     "Uniform",
+    "WorkerLostError",
     "__version__",
     "beside_published",
     "bridge",

@@ -32,12 +32,3 @@ napoleon_use_ivar = True
 _generated = Path(__file__).parent / "_generated"
 _generated.mkdir(exist_ok=True)
 (_generated / "trade_dsge_equations.md").write_text(equations_markdown(), encoding="utf-8")
-
-_card = bl.replicate().to_dataframe()
-_tally = _card.groupby("paper", sort=False)["status"].value_counts().unstack(fill_value=0)
-_tally = _tally.reindex(columns=["reproduced", "explained", "failed"], fill_value=0)
-(_generated / "scorecard.md").write_text(
-    "| Paper | Reproduced | Explained | Failed |\n| --- | --: | --: | --: |\n"
-    + "".join(f"| {' | '.join(map(str, row))} |\n" for row in _tally.itertuples()),
-    encoding="utf-8",
-)

@@ -11,6 +11,8 @@ from brexitlab.cli import app
 
 SHARED = Path(__file__).parents[2] / "shared"
 os.environ["BREXITLAB_OFFLINE"] = "1"
+# Apart from the developer's own, which may hold real tables.
+os.environ.setdefault("BREXITLAB_CACHE", str(Path(__file__).parents[1] / ".pytest_cache/brexitlab"))
 
 _patient = {"deadline": None, "suppress_health_check": list(HealthCheck), "database": None}
 settings.register_profile("quick", max_examples=8, derandomize=True, **_patient)

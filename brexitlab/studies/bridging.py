@@ -11,6 +11,7 @@ import xarray as xr
 
 from brexitlab._files import PathLike
 from brexitlab.errors import InputError
+from brexitlab.gvc import GVC
 from brexitlab.model import Model
 from brexitlab.numerics.arrays import Floats
 from brexitlab.results import scenario_of
@@ -39,6 +40,7 @@ def bridge(
     trade = as_model(gvc, None if table is None else read_table(table))
     if trade.name != "gvc":
         raise InputError(f"The bridge runs through a GVC model, not through {trade.name}.")
+    trade = trade.static() if isinstance(trade, GVC) else trade
     return (
         bridged_by(trade.solve(question), as_model(firms)) if needs_bridge(question) else question
     )
@@ -93,7 +95,8 @@ def bridged_by(trade: xr.Dataset, firms: Model) -> Scenario:
         )
         states[name] = states[name].replace(wedge=Wedge(groups=groups))
     origin = (
-        f"Sales wedges came from gvc: one for each sector of {scenario.home}, set to "
-        "reproduce its changes in real income and in the sectors' shares of value added."
+        f"Sales wedges came from gvc: one for each sector of {scenario.home}, set to reproduce its "
+        "changes in real income and in the sectors' shares of value added. So firms shows what "
+        "firms make of gvc's loss, and is no independent estimate of it."
     )
     return scenario.replace(states=states, notes=(*scenario.notes, origin))

@@ -15,7 +15,8 @@ from brexitlab.results import variable as described
 from brexitlab.results.common import stamp
 from brexitlab.scenario import Scenario, load_scenario
 from brexitlab.studies.catalogue import as_model
-from brexitlab.studies.comparison import for_region, run
+from brexitlab.studies.comparison import run
+from brexitlab.studies.side_by_side import for_region
 from brexitlab.tables import Table, read_table
 from brexitlab.tables.regions import find_regions
 from brexitlab.trade_costs import average_costs
@@ -91,7 +92,7 @@ def implied_barriers(
             [effect_on(name)(1.0) for name in scales], "outcome", "Before scaling, percent"
         ),
         "scale": described(list(scales.values()), "outcome", "Scale of the shock", "1"),
-        **(_average_barriers(question, scales, data) if question.has_barriers else {}),
+        **(_average_barriers(question, scales, data, chosen) if question.has_barriers else {}),
     }
     notes = [note for scale in scales.values() for note in effects(scale).attrs["notes"]]
     what = f"{variable}{f' ({sector})' if sector else ''}"
@@ -156,9 +157,12 @@ def trade_with_partner(
 
 
 def _average_barriers(
-    scenario: Scenario, scales: Mapping[str, float], table: Table
+    scenario: Scenario, scales: Mapping[str, float], table: Table, model: Model
 ) -> dict[str, xr.Variable]:
-    costs = {name: average_costs(scenario.scaled(scale), table) for name, scale in scales.items()}
+    given = getattr(model, "assumptions", None)
+    costs = {
+        name: average_costs(scenario.scaled(scale), table, given) for name, scale in scales.items()
+    }
     return {
         f"{key}_on_{flow}": described(
             [100 * getattr(costs[name], kind)[name][cell] for name in scales],

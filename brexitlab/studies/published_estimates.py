@@ -1,17 +1,18 @@
 """What happened: the barriers that observed trade implies, and the published estimates."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from brexitlab._files import read_data_toml
+from brexitlab._notes import Caveat
 from brexitlab.errors import ConvergenceError, InputError
 from brexitlab.gvc import GVC
-from brexitlab.results import parameters_of, scenario_of, variable
+from brexitlab.results import COMMON_VARIABLES, parameters_of, scenario_of, variable
 from brexitlab.results.common import stamp
-from brexitlab.scenario import Barrier, Scenario, State, load_scenario
+from brexitlab.scenario import Barrier, Scenario, load_scenario
 from brexitlab.studies.comparison import compare
 from brexitlab.studies.implied import scale_at, trade_with_partner
 from brexitlab.tables import read_table
@@ -27,8 +28,9 @@ _SETTLED = 1e-5  # percentage points
 _NOTES = (
     "Studies of what happened measure all of Brexit, migration and regulation included. The models "
     "see only the scenario's barriers.",
-    "GDP in firms includes the fall in hours at a fixed wage. Productivity is GDP in the models "
-    "that hold employment fixed.",
+    "Published GDP and productivity are volumes, so they stand beside GDP at baseline prices. That "
+    "leaves out dearer imports, and so falls less than real income. firms has no such measure when "
+    "it is handed gvc's loss of income.",
     "The published figures were read from abstracts and summaries, at the addresses below.",
 )
 
@@ -50,7 +52,10 @@ def derive_tca(gvc: GVC) -> Scenario:
             Barrier(importer=importer, exporter=exporter, sector="goods", ntb_pct=sizes[flow])
             for flow, (importer, exporter) in _DIRECTIONS.items()
         )
-        return scenario.replace(states={**scenario.states, TCA: State(barriers=barriers)})
+        return scenario.replace(
+            caveats=scenario.caveats[:1],
+            states={**scenario.states, TCA: scenario.states[TCA].replace(barriers=barriers)},
+        )
 
     def size_needed(flow: str) -> float:
         def effect(size: float) -> float:
@@ -69,39 +74,76 @@ def derive_tca(gvc: GVC) -> Scenario:
     raise ConvergenceError(f"The barriers of tca did not settle in {_MOST_ROUNDS} rounds.")
 
 
+def estimates_for(scenario: Scenario) -> list[dict[str, Any]]:
+    """The published estimates that answer a scenario's question, each with our `outcome` for it.
+
+    They are for the UK and the EU: leaving with an agreement, or undoing that agreement's barriers.
+    A scenario asks the first if it goes from `member` to `tca`, and the second if it starts there.
+    """
+    if (scenario.home, scenario.partner) != ("GBR", "EU27") or not scenario.has_barriers:
+        return []
+    return [
+        {"outcome": TCA} | estimate
+        for estimate in _published()["estimates"]
+        if scenario.start == (TCA if "outcome" in estimate else "member")
+        and estimate.get("outcome", TCA) in scenario.outcomes
+    ]
+
+
+def comparable(comparison: xr.Dataset) -> bool:
+    """Whether any published estimate answers the question of a comparison."""
+    shown = np.atleast_1d(comparison["outcome"])
+    return any(found["outcome"] in shown for found in estimates_for(scenario_of(comparison)))
+
+
 def beside_published(comparison: xr.Dataset | None = None) -> xr.Dataset:
     """The main published estimates, each beside the same quantity in the models.
 
     Args:
-        comparison: A comparison for the UK with one outcome. By default `compare("tca")`.
+        comparison: A comparison of `what_happened`, `what_next` or `tca`, or any other for the UK
+            with one outcome, which is then taken for the agreement. By default `compare("tca")`.
 
     Returns:
-        `low` and `high` as published, by `estimate`, and `modelled` by `estimate` and `model`.
+        `low` and `high` as published, by `estimate`, and `modelled` by `estimate` and `model`. The
+        coordinate `ours` says which of our measures that is.
     """
     comparison = compare(TCA) if comparison is None else comparison
-    if comparison.attrs.get("kind") != "comparison" or comparison["outcome"].size != 1:
-        raise InputError('Give a comparison with one outcome, such as compare("tca").')
-    if scenario_of(comparison).home != "GBR":
+    if comparison.attrs.get("kind") != "comparison":
+        raise InputError('Give a comparison, such as compare("what_happened").')
+    scenario, outcomes = scenario_of(comparison), np.atleast_1d(comparison["outcome"]).tolist()
+    if scenario.home != "GBR":
         raise InputError("The published estimates are for the UK, and this scenario's home is not.")
-    uk = comparison.sel(region="GBR").squeeze(
-        [dim for dim in ("outcome",) if dim in comparison.dims]
-    )
-    models = uk["model"].values.tolist()
+    estimates = [found for found in estimates_for(scenario) if found["outcome"] in outcomes]
+    notes = list(_NOTES if scenario.start != TCA else _NOTES[1:])
+    if not estimates:
+        if len(outcomes) != 1:
+            raise InputError(
+                'Give a comparison of "what_happened" or "what_next", or any with one outcome.'
+            )
+        estimates = [e | {"outcome": outcomes[0]} for e in estimates_for(load_scenario(TCA))]
+        notes.insert(
+            0, Caveat(f"The estimates are for leaving with an agreement, not {outcomes[0]}.")
+        )
+    uk, models = comparison.sel(region="GBR"), comparison["model"].values.tolist()
     parameters = parameters_of(comparison)
-    hours_move = [
-        parameters.get(model, {}).get("labour_market") == "fixed_wage" for model in models
-    ]
+    hours_move = [parameters.get(name, {}).get("labour_market") == "fixed_wage" for name in models]
 
     def modelled(estimate: Mapping[str, Any]) -> np.ndarray:
+        if estimate["variable"] not in uk:  # saved before that variable was
+            return np.full(len(models), np.nan)
         values = uk[estimate["variable"]]
+        values = values.sel(outcome=estimate["outcome"]) if "outcome" in values.dims else values
         if "year" in values.dims:
             values = values.reindex(year=[estimate.get("year", uk["year"].values[-1])]).isel(year=0)
         return np.where(
             np.logical_and(hours_move, estimate.get("per_worker", False)), np.nan, values
         )
 
-    estimates = _published()["estimates"]
     low, high = np.transpose([estimate["range"] for estimate in estimates])
+    ours = [
+        COMMON_VARIABLES[estimate["variable"]].long_name.removesuffix(", long run")
+        for estimate in estimates
+    ]
     return xr.Dataset(
         {
             "low": variable(low, "estimate", "Published estimate, lower end"),
@@ -110,13 +152,20 @@ def beside_published(comparison: xr.Dataset | None = None) -> xr.Dataset:
                 list(map(modelled, estimates)), ("estimate", "model"), "The models"
             ),
         },
-        {
-            "estimate": [f"{estimate['measure']}: {estimate['study']}" for estimate in estimates],
-            "model": models,
-            **{
-                key: ("estimate", [estimate[key] for estimate in estimates])
-                for key in ("measure", "study", "method", "source")
-            },
-        },
-        stamp("evidence", _NOTES),
+        {**labels_of(estimates), "model": models, "ours": ("estimate", ours)},
+        stamp("evidence", notes)
+        | {key: comparison.attrs[key] for key in ("scenario", "parameters", "recipe")}
+        | {"against": "the agreement" if scenario.start == TCA else "staying in the EU"},
     )
+
+
+def labels_of(estimates: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """The coordinates of a dataset by `estimate`."""
+    return {
+        "estimate": [f"{estimate['measure']}: {estimate['study']}" for estimate in estimates],
+        **{
+            key: ("estimate", [estimate[key] for estimate in estimates])
+            for key in ("measure", "study", "method", "source", "variable")
+        },
+        "our_outcome": ("estimate", [estimate["outcome"] for estimate in estimates]),
+    }

@@ -9,7 +9,7 @@
     def test_my_model(scenario):
         assert_contract(MyModel(), scenario)
 
-`assert_contract` needs nothing more than brexitlab. The strategies need the `testing` extra.
+The assertions need nothing more than brexitlab. The strategies need the `testing` extra.
 """
 
 from importlib import import_module
@@ -18,11 +18,12 @@ from typing import TYPE_CHECKING, Any
 
 from brexitlab.errors import missing_extra
 from brexitlab.testing.contract import assert_contract
+from brexitlab.testing.uniform import assert_uniform_barriers_agree
 
 if TYPE_CHECKING:
     from brexitlab.testing.firms import firms_models
     from brexitlab.testing.gvc import gvc_models
-    from brexitlab.testing.strategies import scenarios, tables
+    from brexitlab.testing.strategies import scenarios, tables, uneven_scenarios
     from brexitlab.testing.trade_dsge import trade_dsge_models
 
 _HOMES = {
@@ -31,15 +32,18 @@ _HOMES = {
     "scenarios": "strategies",
     "tables": "strategies",
     "trade_dsge_models": "trade_dsge",
+    "uneven_scenarios": "strategies",
 }
 
 __all__ = [
     "assert_contract",
+    "assert_uniform_barriers_agree",
     "firms_models",
     "gvc_models",
     "scenarios",
     "tables",
     "trade_dsge_models",
+    "uneven_scenarios",
 ]
 
 

@@ -88,7 +88,8 @@ def _differences(one: xr.Dataset, other: xr.Dataset, names: Iterable[str]) -> Ga
 
 
 def _no_shock(solve: Solve, scenario: Scenario, result: xr.Dataset) -> Gaps:
-    return _sizes(solve(scenario.replace(states=dict.fromkeys(scenario.states, State()))), _CHANGES)
+    calm = scenario.replace(states=dict.fromkeys(scenario.states, State()), background={})
+    return _sizes(solve(calm), _CHANGES)
 
 
 def _certain_future(solve: Solve, scenario: Scenario, result: xr.Dataset) -> Gaps:
@@ -99,10 +100,15 @@ def _certain_future(solve: Solve, scenario: Scenario, result: xr.Dataset) -> Gap
 def _renamed(solve: Solve, scenario: Scenario, result: xr.Dataset) -> Gaps:
     new = {name: f"state {number}" for number, name in enumerate(reversed(scenario.states))}
     old = {label: name for name, label in new.items()}
+
+    def renamed(state: State) -> State:
+        return state.replace(extends=new.get(state.extends or "", state.extends))
+
     again = solve(
         scenario.replace(
             start=new[scenario.start],
-            states={label: scenario.states[name] for name, label in new.items()},
+            states={label: renamed(scenario.states[name]) for name, label in new.items()},
+            background={name: renamed(state) for name, state in scenario.background.items()},
             events=[
                 event.replace(origin=new[event.origin], to={new[s]: p for s, p in event.to.items()})
                 for event in reversed(scenario.events)
@@ -126,7 +132,10 @@ def _split(solve: Solve, scenario: Scenario, result: xr.Dataset) -> Gaps:
 
         again = solve(
             scenario.replace(
-                states={**scenario.states, twin: scenario.states[state]},
+                states={
+                    **scenario.states,
+                    twin: scenario.states[state].replace(in_tables_from=None),
+                },
                 events=[event.replace(to=halved(event.to)) for event in scenario.events],
             )
         )

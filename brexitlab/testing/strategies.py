@@ -1,5 +1,6 @@
 """Random tables and scenarios, over the ranges that every built-in model supports."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -154,4 +155,43 @@ def scenarios(draw: st.DrawFn, *, barriers: bool = True, wedges: bool = True) ->
             "states": states,
             "events": events,
         }
+    )
+
+
+_UNEVEN: dict[str, Callable[[st.DrawFn], dict[str, Any]]] = {
+    "narrow": lambda draw: {"tariff_pct": draw(_between(10, 100))},
+    "prohibitive": lambda draw: {draw(st.sampled_from(["ntb_pct", "tariff_pct"])): 1000},
+    "third country": lambda draw: {"ntb_pct": draw(_between(0, 30)), "both_ways": True},
+    "negative": lambda draw: {"ntb_pct": draw(_between(-10, 0)), "tariff_scale_pct": -50},
+}
+
+
+@st.composite
+def uneven_scenarios(draw: st.DrawFn, table: Table) -> Scenario:
+    """One outcome, `shock`, whose barriers fall unevenly on the flows of a table from `tables`.
+
+    Each of up to two barriers covers one sector and one foreign region. It is narrow (a tariff of
+    10% to 100%), prohibitive (1,000%), between two third countries, or negative. Half of the time
+    the table already contains a tariff of up to 30% on home's imports of one sector.
+    """
+    abroad = st.sampled_from([region for region in table.regions if region != "GBR"])
+    sectors = st.sampled_from(table.sectors)
+    barriers = []
+    for kind in draw(st.lists(st.sampled_from(list(_UNEVEN)), min_size=1, max_size=2)):
+        sides = ["home", draw(abroad)]
+        if kind == "third country":
+            sides = draw(st.lists(abroad, min_size=2, max_size=2, unique=True))
+        importer, exporter = draw(st.permutations(sides))
+        sizes = _UNEVEN[kind](draw)
+        barriers.append(
+            Barrier(importer=importer, exporter=exporter, sector=draw(sectors), **sizes)
+        )
+    level = draw(_between(0, 30))
+    existing = Barrier(importer="home", exporter="*", sector=draw(sectors), tariff_level_pct=level)
+    before = State(barriers=(existing,) if draw(st.booleans()) else ())
+    return Scenario(
+        name="uneven",
+        announced=2020,
+        start="before",
+        states={"before": before, "shock": State(barriers=tuple(barriers))},
     )

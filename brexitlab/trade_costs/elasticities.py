@@ -9,9 +9,9 @@ from brexitlab.numerics.arrays import Floats
 from brexitlab.tables import Table
 from brexitlab.tables._common import listed
 from brexitlab.trade_costs import siameh
-from brexitlab.trade_costs.own_rates import origin_of
 from brexitlab.trade_costs.parameters import Assumptions
 from brexitlab.trade_costs.places import sector_positions
+from brexitlab.trade_costs.rate_rows import notes_on, origin_of
 
 
 def elasticities_on(table: Table, assumptions: Assumptions) -> tuple[Floats, list[str]]:
@@ -34,9 +34,8 @@ def elasticities_on(table: Table, assumptions: Assumptions) -> tuple[Floats, lis
         sigma[covered[name]] = given[name] + shift
     done = {at for some in covered.values() for at in some}
     rest = tuple(sector for at, sector in enumerate(table.sectors) if at not in done)
-    if not rest:
-        return sigma, []
-    return sigma, [f"No elasticity was given for {listed(rest)}. {_describe_defaults(table, rest)}"]
+    missing = f"No elasticity was given for {listed(rest)}. {_describe_defaults(table, rest)}"
+    return sigma, [*notes_on(given), *([missing] if rest else [])]
 
 
 def _describe_defaults(table: Table, sectors: tuple[str, ...]) -> str:

@@ -2,7 +2,6 @@
 
 import math
 import os
-from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -10,8 +9,8 @@ import numpy as np
 from pydantic import Field, SkipValidation, field_validator
 
 from brexitlab.model import Parameters
-from brexitlab.trade_costs.own_rates import CellText, TariffRate
-from brexitlab.trade_costs.rate_files import read_elasticities, read_tariffs
+from brexitlab.trade_costs.rate_files import as_tariffs, read_elasticities
+from brexitlab.trade_costs.rate_rows import CellText, Row
 from brexitlab.trade_costs.siameh import published
 
 LARGEST_ELASTICITY = 100
@@ -30,35 +29,22 @@ class Assumptions(NamedTuple):
         key: The parameter that gave them. "trade_elasticity" is sigma - 1; any other is sigma.
     """
 
-    tariffs: tuple[TariffRate, ...] = ()
+    tariffs: tuple[Row, ...] = ()
     ntb_share: float = published()["ntb_share"]
     elasticities: float | tuple[float, ...] | dict[str, float] | None = None
     key: str = "armington_elasticity"
 
 
-class _Rates(tuple[TariffRate, ...]):
-    """Rows of tariffs, which may be too many to print."""
-
-    def __repr__(self) -> str:
-        return repr([*self]) if len(self) <= 3 else f"<{len(self):,} rows>"
-
-
 class CostParameters(Parameters):
     """The parameters of every model that reads trade barriers."""
 
-    tariffs: SkipValidation[tuple[TariffRate, ...]] = ()
+    tariffs: SkipValidation[tuple[Any, ...]] = ()  # each a `Row`
     ntb_share: float = Field(default_factory=lambda: published()["ntb_share"], ge=0, le=1)
 
     @field_validator("tariffs", mode="before")
     @classmethod
     def _read_tariffs(cls, given: Any) -> Any:
-        if isinstance(given, str | os.PathLike):
-            return _Rates(read_tariffs(given))
-        if hasattr(given, "columns"):  # a DataFrame
-            given = given.to_dict("records")
-        if not isinstance(given, list | tuple | None):
-            raise ValueError("give a file, a DataFrame or a list of rows")
-        return _Rates(map(_tariff_rate, given or ()))
+        return as_tariffs(given)
 
 
 def as_elasticities(given: Any, key: str) -> Any:
@@ -86,20 +72,6 @@ def _elasticity(value: Any, least: int, sector: object = None) -> float:
             f"give a number above {least} and at most {LARGEST_ELASTICITY}{place}, not {value}"
         )
     return number
-
-
-def _tariff_rate(row: Any) -> TariffRate:
-    with suppress(TypeError):
-        rate = TariffRate(**row) if isinstance(row, Mapping) else TariffRate(*row)
-        applied, mfn = (None if value is None else _number(value) for value in rate[3:])
-        given = [value for value in (applied, mfn) if value is not None]
-        if given and all(-100 < value < math.inf for value in given):
-            return TariffRate(
-                _name(rate.importer), _name(rate.exporter), _name(rate.sector), applied, mfn
-            )
-    raise ValueError(
-        f"{row!r} is not a row of {', '.join(TariffRate._fields)} with a rate above -100"
-    )
 
 
 def _name(value: Any) -> str:

@@ -53,7 +53,7 @@ class Schedule:
 
     def __init__(self, scenario: Scenario, table: Table, assumptions: Assumptions | None = None):
         assumptions = assumptions or Assumptions()
-        self.elasticity, _ = elasticities_on(table, assumptions)
+        self.elasticity, on_elasticities = elasticities_on(table, assumptions)
         self._scenario, self._table = scenario, table
         self._shape = (len(table.regions), len(table.sectors), len(table.regions), len(USES))
         self._own_rates: dict[str, Floats] = {}
@@ -62,6 +62,8 @@ class Schedule:
         if tariffs := assumptions.tariffs:
             self._own_rates, self.notes = place_rates(tariffs, scenario, table)
             given = _sparing_home_sales(given + np.nan_to_num(self._own_rates["applied"]))
+        if assumptions.elasticities is not None:
+            self.notes += on_elasticities
         self._levels = self._painted(self._entries(scenario.start), given, _LEVEL)
         self.table_tariff = self._levels
         barriers = {name: scenario.barriers_in(name) for name in scenario.states}

@@ -28,4 +28,13 @@ def test_results_open_and_can_still_be_proved(name, failures):
     result = bl.load(V1 / f"{name}.nc")
     assert set(COMMON_VARIABLES) - ADDED_IN_FORMAT_2 <= set(result.data_vars)
     assert scenario_of(result) == bl.load_scenario(V1 / "scenario.toml")
-    assert not failures(result)
+    bl.to_markdown(result)
+    # The sample has uneven barriers and existing tariffs, which trade_dsge used to get wrong.
+    verdict, failed = bl.check(result), failures(result)
+    if name in ("gvc", "firms"):
+        assert not failed
+    else:
+        assert "corrected" in verdict.attrs["caveats"]
+        assert all(
+            c.startswith("trade_dsge: ") or c == "trade costs are the scenario's" for c in failed
+        )

@@ -30,7 +30,7 @@ def test_agrees_with_independent_implementations(
 
 
 def test_is_the_common_dataset_with_a_model_dimension(comparison):
-    assert list(comparison.data_vars) == list(COMMON_VARIABLES)
+    assert list(comparison.data_vars)[: len(COMMON_VARIABLES)] == list(COMMON_VARIABLES)
     assert all(comparison[n].dims == ("model", *d.dims) for n, d in COMMON_VARIABLES.items())
     assert comparison["region"].values.tolist() == ["GBR", "EU27", "ROW"]
     assert comparison["as_of"].values.tolist() == ["member", "leave"]

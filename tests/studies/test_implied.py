@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import brexitlab as bl
@@ -52,7 +53,8 @@ def test_published_estimates_stand_beside_the_same_quantity():
     beside = bl.beside_published(comparison)
     bloom = beside.sel(estimate="GDP, 2025: Bloom et al. (2025)")
     assert (bloom["low"], bloom["high"]) == (-8, -6)
-    ours = comparison["gdp"].sel(outcome="tca", region="GBR", year=2025)
-    assert bloom["modelled"].values.tolist() == ours.values.tolist()
+    ours = comparison["gdp_volume"].sel(outcome="tca", region="GBR", year=2025)
+    np.testing.assert_array_equal(bloom["modelled"], ours)
+    assert bloom["ours"] == "GDP at baseline prices"
     productivity = beside["modelled"].sel(estimate="Productivity, long run: OBR (2021)")
     assert productivity.isnull().values.tolist() == [False, False, True]

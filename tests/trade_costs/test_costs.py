@@ -5,6 +5,9 @@ from numpy.testing import assert_allclose
 from brexitlab import InputError, Scenario, Table, load_scenario, read_table
 from brexitlab.tables.regions import group_members
 from brexitlab.trade_costs import average_costs, runnable
+from brexitlab.trade_costs.parameters import Assumptions
+from brexitlab.trade_costs.proof import uniform_costs_again
+from brexitlab.trade_costs.rate_rows import TariffRate
 from brexitlab.trade_costs.schedule import Schedule
 
 REGIONS = ["GBR", "FRA", "DEU", "USA", "ROW"]
@@ -115,7 +118,7 @@ def test_only_what_needs_a_missing_country_is_left_out():
         (barrier("GBR", "home"), "covers no trade"),
         (barrier(tariff_scale_pct=10), "those tariffs are zero"),
         (barrier("FRA", "DEU"), "inside the partner"),
-        (barrier(exporter="FRA"), "trade as weights"),
+        (barrier(exporter="FRA"), "replaced by uniform ones"),
     ],
 )
 def test_nothing_is_dropped_in_silence(entry, note):
@@ -129,13 +132,57 @@ def test_a_uniform_barrier_is_its_own_average():
     assert_allclose(average.tariff["hard"], [[0, 0.0358, 0], [0.0212, 0, 0], [0, 0, 0]])
 
 
-def test_averages_are_weighted_by_trade():
-    """DEU has 3/4 of the flow, goods half of that, and final demand a third."""
+def test_a_uniform_barrier_keeps_the_price_index_and_the_revenue():
+    """DEU has 3/4 of the flow, goods half of that, and final demand a third: an eighth in all."""
     mine = scenario(barrier(exporter="DEU", sector="goods", use="final", ntb_pct=8, tariff_pct=16))
-    assert_allclose(average_costs(mine, TABLE).iceberg["then"][0, 1], 0.01)
-    assert_allclose(
-        average_costs(mine, TABLE, by_sector=True).tariff["then"][0, 1], [[0, 0.12], [0, 0]]
+    uniform = average_costs(mine, TABLE, Assumptions(elasticities=5.0))
+    iceberg, tariff = uniform.iceberg["then"][0, 1], uniform.tariff["then"][0, 1]
+    taxed = (1.08 * 1.16) ** -4 / 8
+    spending = ((1 + iceberg) * (1 + tariff)) ** -4
+    assert_allclose(spending, 7 / 8 + taxed)
+    assert_allclose(spending * tariff / (1 + tariff), taxed * 0.16 / 1.16)
+
+
+def test_a_small_barrier_is_its_mean_whatever_the_elasticities():
+    mine = scenario(barrier(sector="goods", ntb_pct=1e-3))
+    uniform = average_costs(mine, TABLE, Assumptions(elasticities=(20.0, 2.0)))
+    assert_allclose(uniform.iceberg["then"][0, 1], 0.5e-5, rtol=1e-3)
+
+
+def test_a_prohibitive_tariff_raises_nothing():
+    uniform = average_costs(
+        scenario(barrier(exporter="FRA", tariff_pct=1e9)), TABLE, Assumptions(elasticities=100.0)
     )
+    assert uniform.tariff["then"][0, 1] == 0
+    assert_allclose(uniform.iceberg["then"][0, 1], 0.75 ** (-1 / 99) - 1)
+
+
+@pytest.mark.parametrize("by_sector", [False, True])
+@pytest.mark.parametrize("name", ["siameh2022", "what_happened", "steinberg2017_sectors"])
+def test_the_second_route_gives_the_same_costs(name, by_sector):
+    question, table = load_scenario(name), TABLE.replace(year=2022)
+    rates = (TariffRate("GBR", "USA", "goods", 7.0, 9.0),)
+    given = Assumptions(rates, 0.3, (3.0, 6.0))
+    uniform = average_costs(question, table, given, by_sector=by_sector, apart=["DEU"])
+    again = uniform_costs_again(question, table, given, uniform.members, by_sector=by_sector)
+    assert uniform.regions == ("GBR", "rest of EU27", "ROW", "DEU")
+    assert_allclose(again[0], list(uniform.iceberg.values()), atol=1e-11)
+    assert_allclose(again[1], list(uniform.tariff.values()), atol=1e-11)
+    assert_allclose(again[2], uniform.table_tariff, atol=1e-11)
+
+
+def test_a_measured_effect_is_the_fall_in_the_flow_at_given_prices():
+    mine = scenario(barrier(ntb_pct=50), barrier(trade_effect_pct=-20))
+    ntb = Schedule(mine, TABLE, Assumptions(elasticities=(3.0, 6.0))).costs["then"].ntb
+    assert_allclose((1 + ntb[GBR, :, FRA, 0]) ** -np.array([2, 5]), 0.8)
+
+
+def test_a_state_that_drops_the_starts_barriers_is_warned_of():
+    start = [barrier(exporter="USA")]
+    dropped = scenario(barrier(), start=start)
+    kept = dropped.replace(states={**dropped.states, "then": {"extends": "now"}})
+    assert "repealed" in " ".join(Schedule(dropped, TABLE).notes)
+    assert "repealed" not in " ".join(Schedule(kept, TABLE).notes)
 
 
 def test_a_scaled_barrier_starts_from_the_implied_cost():

@@ -13,13 +13,10 @@ from brexitlab.studies.explaining.shapley import Leg
 from brexitlab.studies.explaining.switches import (
     parameter_switches,
     scenario_switches,
-    sector_detail_switch,
     table_switch,
 )
+from brexitlab.studies.explaining.trade_models import gvc_to_trade_dsge
 from brexitlab.trade_dsge import TradeDSGE
-
-# `gvc` has no capital and no markups. These values are as near to that as `trade_dsge` goes.
-_AS_IN_GVC = {"capital": {"capital_share": 0.01}, "markups": {"variety_elasticity": 100.0}}
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,7 @@ def between(lab: Laboratory, start: Run, end: Run) -> Route:
         }
         legs = lab.leg(start, switches), lab.leg(end, {})
     elif isinstance(start.model, GVC) and isinstance(end.model, TradeDSGE):
-        legs = _gvc_to_trade_dsge(lab, start, end)
+        legs = gvc_to_trade_dsge(lab, start, end)
     else:
         legs = lab.leg(start, {}), _from_common_ground(lab, start, end)
     return Route(f"Why {start.variable} differs", start.label, end.label, *legs)
@@ -66,7 +63,7 @@ def _from_common_ground(lab: Laboratory, start: Run, end: Run) -> Leg:
         if end.variable.endswith("_long_run") and "beliefs" in switches:
             ground = switches.pop("beliefs").flip(ground)  # the firms' steady states ignore beliefs
         ground = replace(
-            ground, bridge=start.model if isinstance(start.model, GVC) else start.bridge
+            ground, bridge=start.model.static() if isinstance(start.model, GVC) else start.bridge
         )
         if not end.scenario.has_wedges:
             switches |= table_switch(ground, end)
@@ -77,47 +74,6 @@ def _from_common_ground(lab: Laboratory, start: Run, end: Run) -> Leg:
                 lambda run: replace(run, model=end.model),
             )
     return lab.leg(ground, switches)
-
-
-def _gvc_to_trade_dsge(lab: Laboratory, start: Run, end: Run) -> tuple[Leg, Leg]:
-    """`gvc` is coarsened and `trade_dsge` stripped down until little but the model differs."""
-    assert isinstance(end.model, TradeDSGE)
-    static = lab.result(start)
-    trade = static["baseline_sector_trade"].where(static["exporter"] != static["importer"])
-    sigma = (
-        static["armington_elasticity"].weighted(trade.sum(["exporter", "importer"])).mean().item()
-    )
-    in_gvc = scenario_switches(start.scenario, end.scenario) | table_switch(start, end)
-    if end.model.sectors == 1:
-        in_gvc |= sector_detail_switch(sigma)
-
-    # The other switches are flipped at a given trade elasticity, so that they stay apart from it.
-    own = lab.result(end).get("calibrated_trade_elasticity")
-    theirs = "elasticities by sector" if own is None else f"a trade elasticity of {own.item():.2f}"
-    meanings = {"trade_elasticity": f"{theirs} instead of {sigma - 1:.2f}"}
-    if end.model.export_margin != "none":
-        meanings["exporter_dynamics"] = "firms that pay to export, at the same trade elasticity"
-    meanings["capital"] = "capital that is built from final goods, instead of next to none"
-    if end.model.sectors == 1:
-        meanings["markups"] = "prices marked up over cost, instead of next to no markup"
-    if end.variable != start.variable:
-        meanings["transition"] = "welfare over the whole history, instead of in the long run"
-    usual = TradeDSGE.variants()[end.model.variant]["armington_elasticity"]
-
-    def value(flipped: Collection[str]) -> xr.DataArray:
-        run = end if "transition" in flipped else replace(end, variable=start.variable)
-        if "trade_elasticity" not in flipped:
-            run = run.with_parameters(armington_elasticity=usual, trade_elasticity=sigma - 1)
-        elif own is not None and meanings.keys() - {*flipped, "transition"}:
-            run = run.with_parameters(armington_elasticity=usual, trade_elasticity=own.item())
-        if "exporter_dynamics" in meanings.keys() - flipped:
-            run = run.with_parameters(export_margin="none")
-        for name, as_in_gvc in _AS_IN_GVC.items():
-            if name in meanings.keys() - flipped:
-                run = run.with_parameters(**as_in_gvc)
-        return lab.measure(run)
-
-    return lab.leg(start, in_gvc), Leg(meanings, value)
 
 
 def papers(lab: Laboratory, bridge: GVC) -> Route:

@@ -10,13 +10,16 @@ import xarray as xr
 
 from brexitlab.errors import InputError
 from brexitlab.firms import Firms
+from brexitlab.gvc import GVC
 from brexitlab.model import Model, Parameters
-from brexitlab.results import scenario_of
+from brexitlab.results import COMMON_VARIABLES, scenario_of
 from brexitlab.results.common import SOLUTION
 from brexitlab.scenario import Scenario, parse_scenario
-from brexitlab.studies.catalogue import make_model, rebuild, recipe_in
-from brexitlab.studies.comparison import Solver, attributed_notes, for_region
+from brexitlab.studies.catalogue import rebuild, recipe_in
 from brexitlab.studies.explaining.shapley import Leg
+from brexitlab.studies.one_shock import resolver_among
+from brexitlab.studies.side_by_side import attributed_notes, for_region
+from brexitlab.studies.solving import Solver, identity_of
 from brexitlab.tables import Table
 
 
@@ -41,7 +44,7 @@ class Run:
         model = rebuild(recipe, tables)
         if bridge := recipe.get("bridge"):
             return cls(model, parse_scenario(bridge["scenario"]), rebuild(bridge, tables))
-        return cls(model, scenario_of(result), make_model("gvc", getattr(model, "table", None)))
+        return cls(model, scenario_of(result), resolver_among([model]))
 
     @property
     def label(self) -> str:
@@ -66,22 +69,28 @@ class Laboratory:
 
     def __init__(self, region: str | None = None) -> None:
         self.region = region
-        self._results: list[tuple[Run, xr.Dataset]] = []
+        self._results: list[tuple[Run, bool, xr.Dataset]] = []
 
-    def result(self, run: Run) -> xr.Dataset:
-        """A run's own result."""
-        for known, result in self._results:
-            if known == run:
+    def result(self, run: Run, *, long_run: bool = False) -> xr.Dataset:
+        """A run's own result, or with `long_run` any that has the common long-run variables."""
+        for known, is_whole, result in self._results:
+            same = known == run and identity_of(known.model) == identity_of(run.model)
+            if same and (is_whole or long_run):
                 return result
-        result = Solver(run.scenario, run.bridge).solve(run.model)
+        solver = Solver(run.scenario, run.bridge)
+        result = solver.long_run(run.model) if long_run else solver.solve(run.model, probe=False)
         stored = [name for name in result.data_vars if str(name).startswith(SOLUTION)]
-        self._results.append((run, result.drop_vars(stored)))
+        self._results.append((run, not long_run, result.drop_vars(stored)))
         return result
 
     def measure(self, run: Run) -> xr.DataArray:
         """The run's variable by `outcome`."""
         variable = run.variable
-        result = self.result(_steady_states_only(run) if variable.endswith("_long_run") else run)
+        long_run = variable.endswith("_long_run")
+        result = self.result(
+            _steady_states_only(run) if long_run else run,
+            long_run=long_run and variable in COMMON_VARIABLES,
+        )
         region = self.region or run.scenario.home
         values = for_region(result, variable, region, "outcome", "as_of")
         if "as_of" in values.dims:  # as seen at the announcement
@@ -114,24 +123,25 @@ class Laboratory:
     @property
     def notes(self) -> list[str]:
         """What was approximated in any run."""
-        return attributed_notes((run.model.name, found) for run, found in self._results)
+        return attributed_notes((run.model.name, found) for run, _, found in self._results)
 
     @property
     def runs(self) -> str:
         """Every run that was solved, as JSON: its model, parameters, table and scenario."""
         keys = ("model", "parameters", "table", "table_checksum", "scenario")
-        return json.dumps([{key: str(r.attrs.get(key)) for key in keys} for _, r in self._results])
+        return json.dumps([{key: str(r.attrs.get(key)) for key in keys} for *_, r in self._results])
 
     @property
     def solver_error(self) -> float:
         """The largest residual of any run."""
-        return max(float(found.attrs.get("solver_error", 0)) for _, found in self._results)
+        return max(float(found.attrs.get("solver_error", 0)) for *_, found in self._results)
 
 
 def _steady_states_only(run: Run) -> Run:
-    """The firms' long run does not depend on the way there, which is what takes the time."""
+    """With no borrowing the long run does not depend on the way there, which takes the time."""
     scenario = run.scenario
-    if not isinstance(run.model, Firms) or scenario.start in scenario.outcomes:
+    has_capital = isinstance(run.model, GVC) and run.model.variant == "capital"
+    if not (has_capital or isinstance(run.model, Firms)) or scenario.start in scenario.outcomes:
         return run
     ends = {scenario.start, *scenario.outcomes}
     return replace(run, scenario=scenario.among(ends, events=(), resolved=None))

@@ -8,12 +8,13 @@ from typing import Any, cast
 
 from brexitlab.errors import InputError
 from brexitlab.model import Parameters
-from brexitlab.scenario import Barrier, Scenario, State
+from brexitlab.scenario import Scenario, State
+from brexitlab.scenario.lineage import claims_on_tables
 from brexitlab.studies.catalogue import is_built_in
 from brexitlab.studies.explaining.runs import Run, Switch
 from brexitlab.studies.explaining.shapley import MOST_SWITCHES
+from brexitlab.studies.one_shock import differing_assumptions
 from brexitlab.tables import Table, read_table
-from brexitlab.trade_costs import average_costs, runnable
 
 # Two names for one quantity. The variant goes with them, as it says which of the two was set.
 _ELASTICITY = ("armington_elasticity", "trade_elasticity", "variant")
@@ -27,23 +28,18 @@ def scenario_switches(before: Scenario, after: Scenario) -> dict[str, Switch]:
 
     # A state that only one side has keeps that side's barriers, so beliefs can change on their own.
     def shock(scenario: Scenario) -> Scenario:
-        given = {**after.states, scenario.start: after.states[after.start]}
-        return scenario.replace(states={n: given.get(n, s) for n, s in scenario.states.items()})
+        return _with_states(scenario, after)
 
     def beliefs(scenario: Scenario) -> Scenario:
-        given = {**scenario.states, after.start: scenario.states[scenario.start]}
-        return after.replace(
-            states={name: given.get(name, state) for name, state in after.states.items()},
-            home=scenario.home,
-            partner=scenario.partner,
-        )
+        return _with_states(after, scenario).replace(home=scenario.home, partner=scenario.partner)
 
     def countries(scenario: Scenario) -> Scenario:
         return scenario.replace(home=after.home, partner=after.partner)
 
     def question(scenario: Scenario) -> tuple[Any, ...]:
-        keys = ("announced", "resolved", "start", "events", "states", "home", "partner")
-        return tuple(getattr(scenario, key) for key in keys)
+        keys = ("announced", "resolved", "start", "events", "home", "partner")
+        states = {name: _standing_alone(scenario, name) for name in scenario.states}
+        return states, *(getattr(scenario, key) for key in keys)
 
     changes = {
         "shock": (shock, f"the barriers and wedges of {after.name} instead of {before.name}'s"),
@@ -57,6 +53,27 @@ def scenario_switches(before: Scenario, after: Scenario) -> dict[str, Switch]:
     }
 
 
+def _standing_alone(scenario: Scenario, state: str) -> State:
+    """A state's barriers and wedge, without its title or its ties to other states."""
+    return State(barriers=scenario.barriers_in(state), wedge=scenario.all_states[state].wedge)
+
+
+def _with_states(beliefs: Scenario, shocks: Scenario) -> Scenario:
+    """The calendar of one scenario, with the other's states wherever it has them."""
+    states = {name: _standing_alone(beliefs, name) for name in beliefs.states}
+    states |= {name: _standing_alone(shocks, name) for name in states.keys() & shocks.states.keys()}
+    states[beliefs.start] = _standing_alone(shocks, shocks.start)
+    # What recent tables contain is part of the shock.
+    background: dict[str, State] = {}
+    for year, name in claims_on_tables(shocks.all_states):
+        background[f"{name} in tables"] = shocks.all_states[name].replace(
+            barriers=shocks.barriers_in(name),
+            extends=next(reversed(background), None),
+            in_tables_from=year,
+        )
+    return beliefs.replace(states=states, background=background)
+
+
 def table_switch(before: Run, after: Run) -> dict[str, Switch]:
     """Another input-output table: for the model itself or, in `firms`, for its bridge."""
     if before.model.name == "firms":
@@ -65,7 +82,7 @@ def table_switch(before: Run, after: Run) -> dict[str, Switch]:
         )
         return {} if before.bridge == after.bridge else {"bridge": bridge}
     table = _table_of(after)
-    if not is_built_in(before.model) or table == _table_of(before):
+    if not is_built_in(before.model) or (table, table.year) == (old := _table_of(before), old.year):
         return {}
     return {
         "table": Switch(f"the table {table.name}", lambda run: run.with_parameters(table=table))
@@ -134,32 +151,12 @@ def _separable(groups: list[list[str]], is_valid: Callable[[list[str]], bool]) -
     return _separable(merged, is_valid) if len(merged) < len(groups) else merged
 
 
-def sector_detail_switch(elasticity: float) -> Mapping[str, Switch]:
-    """From `gvc` in full to `gvc` on what the one-sector `trade_dsge` sees."""
-
-    def flip(run: Run) -> Run:
-        table = _table_of(run)
-        scenario, _ = runnable(run.scenario, table)
-        costs = average_costs(scenario, table)
-        states = {
-            name: State(
-                barriers=tuple(
-                    Barrier(
-                        importer=importer,
-                        exporter=exporter,
-                        ntb_pct=100 * costs.iceberg[name][i, j],
-                        tariff_pct=100 * costs.tariff[name][i, j],
-                    )
-                    for i, importer in enumerate(costs.regions)
-                    for j, exporter in enumerate(costs.regions)
-                    if i != j
-                )
-            )
-            for name in scenario.states
-        }
-        coarse = table.around(scenario.home, scenario.partner).aggregate(sectors="all")
-        run = run.with_parameters(table=coarse, armington_elasticity=elasticity, tariffs=())
-        return replace(run, scenario=scenario.replace(states=states))
-
-    meaning = "one sector and three regions with averaged barriers, instead of the table's detail"
-    return {"sector_detail": Switch(meaning, flip)}
+def cost_switch(before: Run, after: Run) -> Mapping[str, Switch]:
+    """From the assumptions with which `gvc` read the barriers to those of `trade_dsge`."""
+    names = differing_assumptions(before.model, after.model, after.scenario)
+    values = {name: getattr(after.model, name) for name in names if name != "elasticities"}
+    if "elasticities" in names:
+        values["armington_elasticity"] = getattr(after.model, "product_elasticity")  # noqa: B009
+    meaning = f"the other run's {' and '.join(names)}, which turn the barriers into other costs"
+    switch = Switch(meaning, lambda run: run.with_parameters(**values))
+    return {"cost_assumptions": switch} if names else {}
