@@ -22,6 +22,10 @@ def measures(
         bool,
         typer.Option("--inventory-correction", help="Count stages as Antras and Chor (2018) do."),
     ] = False,
+    by_importer: Annotated[
+        bool,
+        typer.Option("--by-importer", help="Divide each flow of exports as Borin and Mancini do."),
+    ] = False,
     out: options.OutFile = None,
     style: options.Format = "text",
 ) -> None:
@@ -33,5 +37,7 @@ def measures(
         raise InputError("--set changes the model that solves a --scenario. Give one, or no --set.")
     with progress():
         model = gvc.GVC(table, **options.read_parameters(None, settings))
-        result = gvc.measures(model, scenario, inventory_correction=inventory_correction)
+        result = gvc.measures(
+            model, scenario, inventory_correction=inventory_correction, by_importer=by_importer
+        )
     deliver(result, out, style)

@@ -1,11 +1,17 @@
+import numpy as np
 import pandas as pd
 import pytest
 import xlsxwriter
 from numpy.testing import assert_allclose
 
-from brexitlab import InputError
+from brexitlab import InputError, Table
+from brexitlab._notes import Caveat
 from brexitlab.gvc import GVC
+from brexitlab.results import notes_of
+from brexitlab.trade_costs.own_rates import place_rates
+from brexitlab.trade_costs.rate_rows import TariffRate, notes_on
 
+WORLD = ["DEU", "FRA", "USA", "GBR"]
 TARIFFS = (
     "importer,exporter,sector,tariff_pct,mfn_pct\nGBR,*,goods,4.25,12.5\nGBR,EU27,goods,0,9.5\n"
 )
@@ -81,6 +87,11 @@ def test_a_workbooks_percent_format_is_not_read_as_a_hundredth(tmp_path):
         ("importer,exporter,tariff_pct\nGBR,ROW,4\nGBX,ROW,4\n", "cell A3.*Did you mean 'GBR'"),
         ("importer,exporter,sector,mfn_pct\nGBR,ROW,gods,4\n", "cell C2.*Did you mean 'goods'"),
         ("importer,exporter,sectr,tariff_pct\nGBR,ROW,goods,4\n", "Did you mean 'sector'"),
+        ("importer,exporter,mfn\nGBR,ROW,0.12\nCAN,USA,2.45\n", "cell C2.*fractions or factors"),
+        ("importer,exporter,mfn\nGBR,ROW,1.12\nCAN,USA,3.45\n", "cell C2.*fractions or factors"),
+        ("importer,exporter,mfn_pct\nGBR,ROW,12%\nCAN,USA,0.1\n", "cell C3.*0.1% or 10%"),
+        ("importer,exporter,tariff_pct,WTO duty\nGBR,ROW,0,4\n", "Did you mean 'mfn_pct'"),
+        ("importer,exporter,mfn_pct,ISIC code\nGBR,ROW,4,C\n", "Did you mean 'sector'"),
         ("importer,exporter\nGBR,ROW\n", "no column of rates"),
     ],
 )
@@ -96,6 +107,9 @@ def test_faults_in_tariffs_are_named(saved, steinberg, text, message):
         ("armington_elasticity", "Mine\nSigma;Sector\n3; SERVICES\n\n7,5;Goods\n"),
         ("armington_elasticity", "sector,trade_elasticity\ngoods,6.5\nservices,2\n"),
         ("trade_elasticity", "sector,elasticity\ngoods,6.5\nservices,2\n"),
+        ("trade_elasticity", "sector,Elasticity*\ngoods,6.5\nservices,2\n"),
+        ("armington_elasticity", "sector,(Trade elasticity)\ngoods,6.5\nservices,2\n"),
+        ("armington_elasticity", "sector,θ\ngoods,6.5\nservices,2\n"),
         ("trade_elasticity", "sector,sigma\ngoods,7.5\nservices,3\n"),
     ],
 )
@@ -122,3 +136,50 @@ def test_a_sector_without_an_elasticity_keeps_the_default_with_a_note(saved, ste
 def test_faults_in_elasticities_are_named(saved, steinberg, rows, message):
     with pytest.raises(InputError, match=f"mine.csv.*{message}"):
         GVC(armington_elasticity=saved(f"sector,sigma\n{rows}\n")).solve(steinberg)
+
+
+def test_what_a_reader_ignores_is_in_the_results_notes(saved, steinberg, tmp_path):
+    text = "importer,exporter,tariff_pct,comment,Column5\nGBR,ROW,4,mine,7\nTotal,,4,,7\n"
+    notes = notes_of(GVC(tariffs=saved(text)).replace(deficits="zero").solve(steinberg))
+    assert any("ignored the last row" in note for note in notes)
+    (caveat,) = (note for note in notes if isinstance(note, Caveat))
+    assert "comment, Column5" in caveat and str(tmp_path) not in caveat
+    solved = GVC(armington_elasticity=saved("sector,sigma,s.e.\ngoods,7,1\n")).solve(steinberg)
+    assert "ignored the columns s.e." in solved.attrs["notes"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "rates", "is_doubted"),
+    [
+        ("mfn", [12, 10, 245], False),
+        ("mfn", [0.5, 0.8, 14, 0], False),
+        ("MFN Weighted Average (%)", [1, 4], False),
+        ("mfn_pct", [0.12, 0.1], True),
+        ("mfn_pct", [1.12, 1.1], True),
+    ],
+)
+def test_percentages_are_read_as_they_stand(saved, heading, rates, is_doubted):
+    rows = (f"GBR,{to},{rate}\n" for to, rate in zip(WORLD, rates, strict=False))
+    read = GVC(tariffs=saved(f"importer,exporter,{heading}\n{''.join(rows)}")).tariffs
+    assert [row.mfn_pct for row in read] == rates
+    assert bool(notes_on(read[0][:1])) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("rows", "from_france", "is_doubted"),
+    [
+        ([("EU27", "*")], 0, False),
+        ([("*", "EU")], 0, False),
+        ([("partner", "*")], 0, False),
+        ([("DEU", "World")], 0, False),
+        ([("EU27", "*"), ("EU27", "EU27")], 0.04, False),
+        ([("EU27", "*"), ("276", "250")], 0.04, False),
+        ([("DEU", "*")], 0.04, True),
+    ],
+)
+def test_a_groups_tariff_on_all_spares_its_members(steinberg, rows, from_france, is_doubted):
+    table = Table(np.ones((4, 4)), np.ones((4, 4)), regions=WORLD, sectors=["goods"])
+    rates, notes = place_rates([TariffRate(*row, "*", 4) for row in rows], steinberg, table)
+    assert np.nan_to_num(rates["applied"][0, 0, 1, 0]) == from_france
+    assert 0.04 in (rates["applied"][0, 0, 2, 0], rates["applied"][2, 0, 0, 0])
+    assert any(isinstance(note, Caveat) and "members" in note for note in notes) == is_doubted

@@ -1,1 +1,3 @@
-"""Value chains. Read `accounting`; `leontief` solves for it, and `measures` makes the dataset."""
+"""Value chains. Read `accounting`, then `bilateral`; `leontief` solves for them, and `measures`
+makes the dataset.
+"""

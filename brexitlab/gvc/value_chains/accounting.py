@@ -33,10 +33,11 @@ class ValueChains:
     @cached_property
     def _home_flows(self) -> Floats:
         """Each region's sales of inputs to itself, `[region, seller, buyer]`."""
-        return np.asarray(np.einsum("iris->irs", self._blocks))
+        return np.asarray(np.einsum("iris->irs", self.blocks))
 
     @property
-    def _blocks(self) -> Floats:
+    def blocks(self) -> Floats:
+        """The intermediate flows, `[region, seller, region, buyer]`."""
         return self.intermediate.reshape(*self._shape, *self._shape)
 
     @cached_property
@@ -46,7 +47,7 @@ class ValueChains:
         return np.asarray(to_sectors.reshape(self._shape) + self.final.sum(axis=2))
 
     @cached_property
-    def _per_unit(self) -> Floats:
+    def per_unit(self) -> Floats:
         """One over output. An empty sector has no coefficients, and so harms no inverse."""
         return ratio(np.ones(self._shape), np.maximum(self.output, 0))
 
@@ -54,7 +55,7 @@ class ValueChains:
     def value_added_share(self) -> Floats:
         """Output less inputs, over output."""
         inputs = np.ones(len(self.intermediate)) @ self.intermediate
-        return np.asarray(1 - inputs.reshape(self._shape) * self._per_unit)
+        return np.asarray(1 - inputs.reshape(self._shape) * self.per_unit)
 
     @property
     def value_added(self) -> Floats:
@@ -62,7 +63,8 @@ class ValueChains:
         return self.value_added_share * self.output
 
     @cached_property
-    def _final_at_home(self) -> Floats:
+    def final_at_home(self) -> Floats:
+        """Sales to the region's own final demand."""
         return np.asarray(np.einsum("iri->ir", self.final))
 
     @cached_property
@@ -76,34 +78,39 @@ class ValueChains:
 
     def _inputs_exported_for(self, output: Floats) -> Floats:
         """The inputs that each sector sells abroad when the world produces `output`."""
-        activity = output * self._per_unit
+        activity = output * self.per_unit
         sold = np.empty(self._shape)
-        for region, rows in enumerate(self._blocks):
+        for region, rows in enumerate(self.blocks):
             abroad = activity.copy()
             abroad[region] = 0
             sold[region] = rows.reshape(len(rows), -1) @ abroad.ravel()
         return sold
 
+    @cached_property
+    def local_system(self) -> Floats:
+        """Each region's own block of I - A, whose inverse is L, `[region, seller, buyer]`."""
+        return np.asarray(np.eye(self._shape[1]) - self._home_flows * self.per_unit[:, None, :])
+
     def _local_output_for(self, demand: Floats) -> Floats:
         """L times `demand`: the output that it calls for without crossing a border."""
-        local = np.eye(self._shape[1]) - self._home_flows * self._per_unit[:, None, :]
-        return np.asarray(np.linalg.solve(local, demand[..., None])[..., 0])
+        return np.asarray(np.linalg.solve(self.local_system, demand[..., None])[..., 0])
 
     @cached_property
-    def _leontief(self) -> Leontief:
-        return Leontief(self.intermediate, self._per_unit.ravel())
+    def leontief(self) -> Leontief:
+        """The world's system, whose inverse is B."""
+        return Leontief(self.intermediate, self.per_unit.ravel())
 
     @cached_property
     def origin_shares(self) -> Floats:
         """Each origin's value added in a unit of each product, `[origin, region, sector]`."""
         regions = len(self.final)
         intensity = np.einsum("ir,io->iro", self.value_added_share, np.eye(regions))
-        content = self._leontief.content_of(intensity.reshape(-1, regions))
+        content = self.leontief.content_of(intensity.reshape(-1, regions))
         return content.T.reshape(regions, *self._shape)
 
     def origin_sector_shares(self) -> Floats:
         """The same by the origin's sector too, `[origin, origin's sector, region, sector]`."""
-        content = self._leontief.content_of(np.diag(self.value_added_share.ravel()))
+        content = self.leontief.content_of(np.diag(self.value_added_share.ravel()))
         return content.T.reshape(*self._shape, *self._shape)
 
     def stages(self, inventories: Floats | None = None) -> tuple[Floats, Floats]:
@@ -113,13 +120,13 @@ class ValueChains:
         sales that go into `inventories`, these are shared out over the other users, as Antràs
         and Chor (2018) do.
         """
-        leontief = self._leontief
+        leontief = self.leontief
         if inventories is not None:
             correction = ratio(self.output, np.maximum(self.output - inventories, 0), otherwise=1)
-            leontief = Leontief(self.intermediate, self._per_unit.ravel(), correction.ravel())
+            leontief = Leontief(self.intermediate, self.per_unit.ravel(), correction.ravel())
         weighted = leontief.output_for(self.output.reshape(-1, 1)).reshape(self._shape)
         downstreamness = leontief.content_of(np.ones((self.output.size, 1))).reshape(self._shape)
-        return np.where(self.output > 0, weighted * self._per_unit, 1), downstreamness
+        return np.where(self.output > 0, weighted * self.per_unit, 1), downstreamness
 
     def trade_participation(self) -> tuple[Floats, Floats]:
         """Foreign value added in own exports, and own value added in others', `[region]`."""
@@ -133,7 +140,7 @@ class ValueChains:
         Backward: the imported inputs in a region's final goods. Forward: its value added in the
         inputs that it exports.
         """
-        home_inputs = self._home_flows.sum(axis=1) * self._per_unit
+        home_inputs = self._home_flows.sum(axis=1) * self.per_unit
         imported_share = 1 - self.value_added_share - home_inputs
         backward = imported_share * self._local_output_for(self.final.sum(axis=2))
         exported_inputs = self.exports - self._final_exports
@@ -146,7 +153,7 @@ class ValueChains:
         foreign = 1 - own
         abroad = 1 - np.eye(len(self.final))
         # Own value added in other regions' final goods: kept there, sent home, or sent on.
-        kept = np.einsum("oir,ir,oi->o", self.origin_shares, self._final_at_home, abroad)
+        kept = np.einsum("oir,ir,oi->o", self.origin_shares, self.final_at_home, abroad)
         home = (np.einsum("oir,iro->oi", self.origin_shares, self.final) * abroad).sum(axis=1)
         sent = np.einsum("oir,ir,oi->o", self.origin_shares, self._final_exports, abroad)
 
@@ -165,9 +172,9 @@ class ValueChains:
             "DVA_INT": kept,
             "DVA_INTrex": sent - home,
             "RDV_FIN": home,
-            "RDV_INT": returned_in_inputs(self._final_at_home),
+            "RDV_INT": returned_in_inputs(self.final_at_home),
             "DDC": returned_in_inputs(self.exports),
             "FVA_FIN": (foreign * self._final_exports).sum(axis=1),
-            "FVA_INT": foreign_in_inputs(self._final_at_home),
+            "FVA_INT": foreign_in_inputs(self.final_at_home),
             "FDC": foreign_in_inputs(self.exports),
         }

@@ -1,4 +1,4 @@
-"""Solving with the Leontief matrix I - A, which is factorised once and never inverted."""
+"""Solving with the Leontief matrix I - A, which is factorised once."""
 
 from functools import cached_property
 from typing import Any, Literal
@@ -39,6 +39,15 @@ class Leontief:
     def content_of(self, intensity: Floats) -> Floats:
         """(I - A')^-1 times each column: what a unit of each product embodies, over all stages."""
         return self._solve(intensity, transposed=True)
+
+    def own_blocks(self, size: int) -> Floats:
+        """The diagonal blocks of (I - A)^-1, `[block, row, column]`. This alone inverts it."""
+        from scipy.linalg.lapack import dgetri
+
+        count = len(self._flows) // size
+        workspace = 64 * len(self._flows)
+        transposed, _ = dgetri(*self._factorise(np.float64), lwork=workspace, overwrite_lu=True)
+        return np.einsum("iris->irs", transposed.T.reshape(count, size, count, size)).copy()
 
     def _solve(self, right: Floats, *, transposed: bool) -> Floats:
         if len(self._flows) >= LARGE:

@@ -11,6 +11,7 @@ from brexitlab.errors import InputError
 from brexitlab.gvc.model import GVC
 from brexitlab.gvc.reporting.variables import money_of
 from brexitlab.gvc.value_chains.accounting import ValueChains
+from brexitlab.gvc.value_chains.bilateral import thirteen_terms
 from brexitlab.numerics.arrays import Floats, ratio
 from brexitlab.results import variable
 from brexitlab.results.common import stamp
@@ -27,6 +28,7 @@ def measures(
     *,
     inventory_correction: bool = False,
     by_origin_sector: bool = False,
+    by_importer: bool = False,
 ) -> xr.Dataset:
     """Value-chain measures, as levels: of a table as it stands, or before and after a shock.
 
@@ -39,6 +41,8 @@ def measures(
             counting stages, as Antràs and Chor (2018) do.
         by_origin_sector: Give `value_added_in_exports` by the origin's sector too. That is as many
             numbers as the table has.
+        by_importer: Add `bilateral_decomposition`: Borin and Mancini's thirteen terms for each
+            exporter, sector and importer.
     """
     model = table if isinstance(table, GVC) else GVC(table)
     source = read_table(model.table)
@@ -47,8 +51,18 @@ def measures(
             f"{source.name}: the inventory correction needs changes in inventories, but the "
             f"categories of final demand are {listed(source.categories)}."
         )
-    options = {"inventory_correction": inventory_correction, "by_origin_sector": by_origin_sector}
-    origin = {"table": source.name, "table_checksum": source.checksum}
+    options = {
+        "inventory_correction": inventory_correction,
+        "by_origin_sector": by_origin_sector,
+        "by_importer": by_importer,
+    }
+    origin = {
+        "table": source.name,
+        "table_checksum": source.checksum,
+        "table_year": source.year or "",
+        "table_citation": source.citation,
+        "sector_names": json.dumps(dict(zip(source.sectors, source.sector_names, strict=True))),
+    }
     if scenario is None:
         dataset, notes = _measure(source, **options)
         parameters = json.dumps(options)
@@ -69,7 +83,7 @@ def measures(
 
 
 def _measure(
-    table: Table, *, inventory_correction: bool, by_origin_sector: bool
+    table: Table, *, inventory_correction: bool, by_origin_sector: bool, by_importer: bool
 ) -> tuple[xr.Dataset, list[str]]:
     shape = len(table.regions), len(table.sectors), len(table.regions)
     chains = ValueChains(table.intermediate, table.final_by_region.reshape(shape))
@@ -80,6 +94,7 @@ def _measure(
     try:
         variables = _positions(chains, inventories) | _participation(chains)
         variables |= _exports(chains, money_of(table), by_origin_sector)
+        variables |= _bilateral(chains, money_of(table)) if by_importer else {}
     except np.linalg.LinAlgError:
         raise InputError(
             f"{table.name}: there is no Leontief inverse, because some sectors add no value and "
@@ -87,6 +102,7 @@ def _measure(
         ) from None
     coords = {"region": table.regions, "sector": table.sectors, "origin": table.regions}
     coords |= {"origin_sector": table.sectors} if by_origin_sector else {}
+    coords |= {"importer": table.regions} if by_importer else {}
     dataset = xr.Dataset(variables, {name: list(labels) for name, labels in coords.items()})
     return dataset, _notes(table, chains)
 
@@ -155,6 +171,19 @@ def _exports(chains: ValueChains, money: str, by_origin_sector: bool) -> dict[st
             money,
         ),
         "term": xr.Variable("term", list(terms)),
+    }
+
+
+def _bilateral(chains: ValueChains, money: str) -> dict[str, xr.Variable]:
+    terms = thirteen_terms(chains)
+    return {
+        "bilateral_decomposition": variable(
+            np.stack(list(terms.values()), axis=-1),
+            (*_SECTOR, "importer", "bilateral_term"),
+            "Gross exports in Borin and Mancini's source-based terms",
+            money,
+        ),
+        "bilateral_term": xr.Variable("bilateral_term", list(terms)),
     }
 
 

@@ -165,6 +165,6 @@ def test_the_command(tmp_path):
     out = tmp_path / "measures.nc"
     done = CliRunner().invoke(app, ["measures", "--scenario", "siameh2022", "--out", str(out)])
     assert done.exit_code == 0, done.output
-    assert "Changes under siameh2022" in done.stdout
+    assert "changes under siameh2022" in done.stdout
     assert list(load(out)["state"]) == ["member", "soft", "hard"]
     assert CliRunner().invoke(app, ["measures", str(tmp_path / "absent.csv")]).exit_code == 2
