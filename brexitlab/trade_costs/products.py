@@ -149,10 +149,10 @@ class SectorsOfRates:
                 "of countries, the products listed stand for the whole sector."
             )
         if unused := [product for product, shares in self._shares.items() if not shares]:
-            why = "no sector of the table is known to make them"
+            why = "no sector is known to make them"
             if left_out:
                 sectors = listed([table.sectors[at] for at in left_out])
-                why = f"they are too few to stand for {sectors}. Give that sector's average by name"
+                why += f", or they are too few to stand for {sectors}. Give a sector's own average"
             note = f"Ignored the tariffs on {listed(unused)}: {why}."
             notes.append(Caveat(note) if left_out else note)
         filled.update(*self._at.values())

@@ -182,4 +182,7 @@ def test_a_groups_tariff_on_all_spares_its_members(steinberg, rows, from_france,
     rates, notes = place_rates([TariffRate(*row, "*", 4) for row in rows], steinberg, table)
     assert np.nan_to_num(rates["applied"][0, 0, 1, 0]) == from_france
     assert 0.04 in (rates["applied"][0, 0, 2, 0], rates["applied"][2, 0, 0, 0])
-    assert any(isinstance(note, Caveat) and "members" in note for note in notes) == is_doubted
+    assert (
+        any(isinstance(note, Caveat) and "among the members" in note for note in notes)
+        == is_doubted
+    )

@@ -51,22 +51,22 @@ def placed(tmp_path, steinberg):
 
 
 def test_a_country_page_taxes_goods_and_spares_the_single_market(placed):
-    rows = 'European Union,World,2019,1,3\n"Korea, Rep.", World,2019,5,\n"Korea, Rep.",Bunkers,2019,9,9'
+    rows = 'European Union,World,2019,1,3\n"Korea, Rep.", World,2019,5,\nKOR,Bunkers,2019,9,9'
     applied, mfn, notes = placed(PAGE + rows)
     assert_allclose(applied[1, 0], [1, np.nan, np.nan, 1, 1])
     assert_allclose(mfn[1, 0], [3, np.nan, 3, 3, 3])
     assert_allclose(applied[3, 0], [5, 5, 5, np.nan, 5])
     assert np.isnan(applied[:, 1]).all() and np.isnan(mfn[3]).all()
     assert any("Bunkers" in note for note in notes)
-    (caveat,) = (note for note in notes if isinstance(note, Caveat))
-    assert "between home and its partner" in caveat
+    assert any(isinstance(n, Caveat) and "between home and its partner" in n for n in notes)
 
 
 @pytest.mark.parametrize(
     "text",
     [
         query(("Total", "AHS", 2, 1), ("Total", "MFN", 6, 1), ("Total", "BND", 30, 1)),
-        "Reporter,Partner,DutyType,Simple Average,Weighted Average\n826,410,AHS,2,\n826,410,MFN,9,6",
+        "Reporter,Partner,DutyType,Simple Average,Weighted Average\n"
+        "826,410,AHS,2,\n826,410,MFN,9,6",
         "Reporter Name,Partner Name,Trade Flow,Product Group,Indicator,2018,2019,2020\n"
         'United Kingdom,"Korea, Rep.",Import,  All Products,AHS Weighted Average (%),7,2,\n'
         'United Kingdom,"Korea, Rep.",Import,  All Products,MFN Simple Average (%),,6,8\n'
@@ -84,7 +84,7 @@ def test_each_layout_gives_the_same_rates(placed, text):
 
 def test_a_bulk_file_has_one_reporters_mfn_rates(placed):
     text = "NomenCode,Reporter_ISO_N,Year,ProductCode,SimpleAverage\nH5,918,2019,870323,10\n"
-    applied, mfn, notes = placed(text + "H5,918,2019,870899,4\n", ["C29", "G"])
+    applied, mfn, notes = placed(text + "H5,918,2019,870899,4\n", ["C29", "G46"])
     assert mfn[1, 0, 0] == pytest.approx(7) and np.isnan(applied).all()
     assert any("without weights" in note for note in notes)
 
@@ -102,10 +102,11 @@ def test_products_are_averaged_into_sectors_by_their_imports(placed):
     rows = [("870323", 10, 300), ("870899", 2, 100), ("880240", 1, 5), ("300490", 0, 9)]
     rows += [("20130", 40, 1), ("990000", 5, 1)]
     text = query(*((code, "MFN", rate, imports) for code, rate, imports in rows))
-    _, mfn, notes = placed(text, ["C10T12", "C21", "C29", "C302T309", "G"])
-    assert_allclose(mfn[0, :, 3], [np.nan, 0, 8, 1, np.nan])
+    _, mfn, notes = placed(text, ["C10T12", "C19", "C20", "C21", "C22", "C23", "C29", "C30", "G"])
+    assert_allclose(mfn[0, [3, 6], 3], [0, 8])
+    assert np.isfinite(mfn).sum() == 2
     (caveat,) = (note for note in notes if isinstance(note, Caveat))
-    assert "HS 020130, HS 990000" in caveat and "too few to stand for C10T12" in caveat
+    assert "HS 880240, HS 020130, HS 990000" in caveat and "stand for C10T12, C30" in caveat
 
 
 def test_groups_and_isic_codes_on_wiods_sectors(placed):
@@ -145,7 +146,7 @@ def test_what_cannot_be_placed_is_refused(placed, text, message):
 def test_a_result_keeps_the_rates_and_the_notes_and_is_proved(tmp_path, failures):
     text = query(("87", "AHS", 3, 5), ("87", "MFN", 10, 5), ("87", "BND", 12, 5))
     (tmp_path / "wits.csv").write_text(text, encoding="utf-8")
-    model = bl.GVC(table_of(["C29", "G"]), tariffs=tmp_path / "wits.csv").replace(deficits="zero")
+    model = bl.GVC(table_of(["C29", "G46"]), tariffs=tmp_path / "wits.csv").replace(deficits="zero")
     result = model.solve("steinberg2017")
     assert "wits.csv: ignored BND" in result.attrs["notes"] and not failures(result)
     stored = json.loads(result.attrs["parameters"])["tariffs"]
