@@ -65,7 +65,7 @@ def _makers(industry: Industry, table: Table) -> list[int]:
         return named or [at for at, label in labels.items() if label != "primary"]
     # The same label means other things in other classifications, so all must be known.
     known = {label for other in _industries() if other.kind == kind for label in other.sectors}
-    return named if named and known.issuperset(labels.values()) else list(labels)
+    return named if kind == industry.kind and known.issuperset(labels.values()) else list(labels)
 
 
 def _shares_of(
