@@ -1,9 +1,11 @@
 """Bilateral tariffs that a user brings, placed on a table's flows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from operator import itemgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from brexitlab._notes import Caveat
 from brexitlab.errors import InputError
@@ -13,19 +15,17 @@ from brexitlab.tables import Table
 from brexitlab.tables._common import listed
 from brexitlab.tables.regions import find_regions, group_members, trade_statistics_code
 from brexitlab.trade_costs.places import Places
-from brexitlab.trade_costs.products import SectorRate, SectorsOfRates
+from brexitlab.trade_costs.products import SectorsOfRates
 from brexitlab.trade_costs.rate_rows import (
     CUSTOMS_UNION,
     WORLD,
-    CellText,
     ReportedRate,
     Row,
-    TariffRate,
     notes_on,
     origin_of,
 )
 
-__all__ = ["CellText", "TariffRate", "notes_on", "origin_of", "place_rates"]
+_COLUMNS = {"applied": 3, "mfn": 4}  # where a row has each rate
 
 
 def place_rates(
@@ -41,16 +41,17 @@ def place_rates(
     rows = [row for row in tariffs if row[0] not in absent and row[1] not in absent]
     if not rows:
         raise InputError(f"tariffs: no row is about the table's regions ({listed(table.regions)}).")
-    placed, years = {}, set()
-    for name, column in (("applied", 3), ("mfn", 4)):
-        given = _nearest_in_time([row for row in rows if row[column] is not None], table.year)
-        years |= {row.year for row in given if isinstance(row, ReportedRate) and row.year}
-        rates = sectors.rates(given, column)
-        placed[name] = _painted(rates, regions, len(table.sectors), charged=name == "applied")
+    placed, dates, years = {}, _years_of(tariffs), set[int]()
+    for name, column in _COLUMNS.items():
+        given = [row for row in rows if row[column] is not None]
+        if dates:
+            given = _nearest_in_time(given, table.year)
+            years |= _years_of(given)
+        placed[name] = _painted(sectors.averaged(given, column), column, regions, sectors)
     if all(np.isnan(rates).all() for rates in placed.values()):
         reasons = " ".join(sectors.notes)
         raise InputError(f"tariffs: no row is about the table's sectors. {reasons}".strip())
-    notes = [*regions.notes, *sectors.notes, *_on_years(years, tariffs, table)]
+    notes = [*regions.notes, *sectors.notes, *_on_years(years, dates, table)]
     return {name: rates[..., None] for name, rates in placed.items()}, list(dict.fromkeys(notes))
 
 
@@ -58,7 +59,7 @@ class _Regions:
     """The positions of the importers and exporters, and the routes that a row leaves alone."""
 
     def __init__(self, tariffs: Sequence[Row], scenario: Scenario, table: Table) -> None:
-        names = dict.fromkeys([*(row[0] for row in tariffs), *(row[1] for row in tariffs)])
+        names = dict.fromkeys([*map(itemgetter(0), tariffs), *map(itemgetter(1), tariffs)])
         self._meant = {name: _meaning(name, table) for name in names}
         self._places = places = Places(scenario, table, self._meant.values())
         self.at = {name: tuple(places.find(meant)) for name, meant in self._meant.items()}
@@ -117,14 +118,15 @@ def _meaning(name: str, table: Table) -> str:
 def _nearest_in_time(rows: list[Row], year: int | None) -> list[Row]:
     """Of rows that differ only in their year, the one nearest to `year`, or else the latest."""
     dated = [row for row in rows if isinstance(row, ReportedRate)]
-    if not dated:
-        return rows
     dated.sort(key=lambda row: (abs((row.year or 0) - (year or 9999)), row.year or 0), reverse=True)
     return [*(row for row in rows if len(row) == 5), *{row[:3]: row for row in dated}.values()]
 
 
-def _on_years(used: set[int], tariffs: Sequence[Row], table: Table) -> list[str]:
-    given = {row.year for row in tariffs if isinstance(row, ReportedRate) and row.year}
+def _years_of(rows: Sequence[Row]) -> set[int]:
+    return {row.year for row in rows if type(row) is ReportedRate and row.year}
+
+
+def _on_years(used: set[int], given: set[int], table: Table) -> list[str]:
     if not used or given == {table.year}:
         return []
     note = f"The tariffs are those of {listed([str(year) for year in sorted(used)])}"
@@ -134,36 +136,46 @@ def _on_years(used: set[int], tariffs: Sequence[Row], table: Table) -> list[str]
     return [f"{note}: of the years {min(given)} to {max(given)}, each flow takes the {rule}."]
 
 
-def _painted(rates: list[SectorRate], regions: _Regions, sectors: int, *, charged: bool) -> Floats:
-    """`[importer, sector, exporter]`, painted from the broadest row to the narrowest."""
-    at = regions.at
-    painted = np.full((regions.count, regions.count, sectors), np.nan)
+def _painted(rows: list[Row], column: int, regions: _Regions, sectors: SectorsOfRates) -> Floats:
+    """A column's rates as `[importer, sector, exporter]`, painted from the broadest row on."""
+    charged = column == _COLUMNS["applied"]
+    painted = np.full((regions.count, regions.count, sectors.count), np.nan)
     wildcard = np.zeros(painted.shape, dtype="U1")
-    single, broad = [], []
-    for rate in rates:
-        importers, products, exporters = at[rate[0]], rate[1], at[rate[2]]
-        # Most rows of a long file name a single flow, and those are painted all at once.
-        if len(importers) == len(products) == len(exporters) == 1:
-            single.append((*importers, *exporters, *products, rate[3]))
-        else:
-            sizes = len(importers), len(products), len(exporters)
-            broad.append(((math.prod(sizes), *sizes), rate))
-    broad.sort(key=lambda row: row[0], reverse=True)
-    for _, (importer, products, exporter, percent) in broad:
-        buyers, sellers = np.nonzero(regions.routes(importer, exporter, charged=charged))
-        flows = buyers[:, None], sellers[:, None], np.array(products, dtype=int)
-        painted[flows] = percent / 100
+    fractions = np.fromiter(map(itemgetter(column), rows), float) / 100
+    # Most rows of a long file name a single flow. Those are painted all at once, and last.
+    lone = np.array(
+        [_lone(rows, *axis) for axis in enumerate([regions.at, regions.at, sectors.at])]
+    )
+    is_single = (lone >= 0).all(axis=0)
+
+    def breadth(number: int) -> tuple[int, ...]:
+        """How many flows a row covers. Its importers, sectors and exporters break a tie."""
+        row = rows[number]
+        sizes = len(regions.at[row[0]]), len(sectors.at[row[2]]), len(regions.at[row[1]])
+        return math.prod(sizes), *sizes
+
+    broad = sorted(np.flatnonzero(~is_single).tolist(), key=breadth, reverse=True)
+    for number in broad:
+        importer, exporter, sector = rows[number][:3]
+        routes = np.argwhere(regions.routes(importer, exporter, charged=charged))
+        flows = routes[:, :1], routes[:, 1:], np.array(sectors.at[sector], dtype=int)
+        painted[flows] = fractions[number]
         is_world = regions.is_world(importer) or regions.is_world(exporter)
         wildcard[flows] = "W" if is_world else "*" * ("*" in (importer, exporter))
-    if single:
-        *axes, percents = map(np.array, zip(*single, strict=True))
-        painted[*axes], wildcard[*axes] = percents / 100, ""
+    single = tuple(lone[:, is_single])
+    painted[single], wildcard[single] = fractions[is_single], ""
     if charged and broad and not regions.start_sets_levels:
         regions.notes += _on_wildcards(np.where(painted > 0, wildcard, ""), regions)
     return np.ascontiguousarray(painted.transpose(0, 2, 1))
 
 
-def _on_wildcards(wildcard: np.typing.NDArray[np.str_], regions: _Regions) -> list[str]:
+def _lone(rows: list[Row], column: int, positions: Mapping[str, Sequence[int]]) -> NDArray[np.intp]:
+    """The one position that each row's name stands for, or -1."""
+    lone = {name: at[0] if len(at) == 1 else -1 for name, at in positions.items()}
+    return np.fromiter(map(lone.__getitem__, map(itemgetter(column), rows)), np.intp)
+
+
+def _on_wildcards(wildcard: NDArray[np.str_], regions: _Regions) -> list[str]:
     """Tariffs that a wildcard charges where trade is likely to have been free."""
     notes: list[str] = []
     if (wildcard[regions.within_union()] == "*").any():

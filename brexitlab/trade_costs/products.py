@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
+from operator import itemgetter
 from typing import NamedTuple, cast
 
 from brexitlab._files import read_data_toml
@@ -12,12 +13,10 @@ from brexitlab.tables import Table
 from brexitlab.tables._common import counted, listed, plain
 from brexitlab.tables.sectors import GOODS, SERVICES
 from brexitlab.trade_costs.places import sector_positions
-from brexitlab.trade_costs.rate_rows import Row, origin_of
+from brexitlab.trade_costs.rate_rows import Row, TariffRate, origin_of
 
 _PRODUCT = re.compile(r"(hs|isic3) ?(\d\d+)(?:-(\d\d))?", re.IGNORECASE | re.ASCII)
 _NOMENCLATURES = ("hs", "isic3")
-
-SectorRate = tuple[str, tuple[int, ...], str, float]  # importer, sectors, exporter and percent
 
 
 class Industry(NamedTuple):
@@ -30,7 +29,7 @@ class Industry(NamedTuple):
 @cache
 def _industries() -> dict[Industry, list[tuple[str, str]]]:
     """Each industry's products, as their nomenclature and first digits."""
-    products = defaultdict(list)
+    products: dict[Industry, list[tuple[str, str]]] = defaultdict(list)
     for block in read_data_toml("concordances/products.toml")["industries"].values():
         industry = Industry(block["kind"], frozenset(map(plain, block["sectors"].split())))
         products[industry] += [(key, code) for key in _NOMENCLATURES for code in block[key].split()]
@@ -108,10 +107,10 @@ class SectorsOfRates:
     """The positions of the sectors that rows name, and of those that make their products."""
 
     def __init__(self, tariffs: Sequence[Row], table: Table) -> None:
-        names = dict.fromkeys(row[2] for row in tariffs)
+        names = dict.fromkeys(map(itemgetter(2), tariffs))
         products = [name for name in names if _is_product(name) and name not in table.sectors]
         self._shares, left_out = _shares_of(products, table) if products else ({}, [])
-        self._at = {
+        self.at = {
             name: sector_positions(table, name, origin_of(name, "tariffs"))
             for name in names
             if name not in self._shares
@@ -120,20 +119,24 @@ class SectorsOfRates:
             getattr(row, "imports", None) is not None for row in tariffs if row[2] in self._shares
         )
         self.notes = self._on_products(table, left_out) if products else []
+        self._labels, self.count = table.sectors, len(table.sectors)
+        self.at |= {sector: (at,) for at, sector in enumerate(table.sectors)}
 
-    def rates(self, rows: Sequence[Row], column: int) -> list[SectorRate]:
-        """One column's rates, with those of products averaged into sectors."""
-        sums: dict[tuple[str, tuple[int, ...], str], list[float]] = defaultdict(lambda: [0.0, 0.0])
-        for row in rows if self._shares else ():
+    def averaged(self, rows: list[Row], column: int) -> list[Row]:
+        """The rows, with those on products averaged in one column into rows on sectors."""
+        if not self._shares:
+            return rows
+        sums: dict[tuple[str, str, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
+        for row in rows:
             # Where nothing at all is imported, the products count alike.
-            imports = 1e-12 + (getattr(row, "imports", 0) or 0) if self._weighted else 1
+            imports = 1e-12 + getattr(row, "imports", 0) if self._weighted else 1
             for at, share in self._shares.get(row[2], {}).items():
-                total = sums[row[0], (at,), row[1]]
+                total = sums[row[0], row[1], self._labels[at]]
                 total[0] += share * imports * cast(float, row[column])
                 total[1] += share * imports
-        named = [(r[0], self._at[r[2]], r[1], r[column]) for r in rows if r[2] in self._at]
-        averaged = [(*flows, duty / weight) for flows, (duty, weight) in sums.items()]
-        return averaged + cast(list[SectorRate], named)
+        means = {flows: duty / weight for flows, (duty, weight) in sums.items()}
+        named = [row for row in rows if row[2] not in self._shares]
+        return [*(TariffRate(*flows, mean, mean) for flows, mean in means.items()), *named]
 
     def _on_products(self, table: Table, left_out: list[int]) -> list[str]:
         if None in table.sector_kinds:
@@ -155,7 +158,7 @@ class SectorsOfRates:
                 why += f", or they are too few to stand for {sectors}. Give a sector's own average"
             note = f"Ignored the tariffs on {listed(unused)}: {why}."
             notes.append(Caveat(note) if left_out else note)
-        filled.update(*self._at.values())
+        filled.update(*self.at.values())
         kinds = enumerate(table.sector_kinds)
         bare = [table.sectors[at] for at, kind in kinds if kind != SERVICES and at not in filled]
         if used and bare:

@@ -4,7 +4,6 @@ import math
 import os
 import re
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -88,31 +87,32 @@ def as_tariffs(given: Any) -> Tariffs:
 
 
 def _row(row: Any) -> Row:
-    with suppress(TypeError, ValueError, OverflowError):
+    try:
         rate = ReportedRate(**row) if hasattr(row, "keys") else ReportedRate(*row)
         importer, exporter, sector, applied, mfn, year, imports = rate
-        if applied is not None or mfn is not None:
-            names = _name(importer), _name(exporter), _name(sector)
-            rates = _above(applied, -100), _above(mfn, -100)
-            if year is None and imports is None:
-                return TariffRate(*names, *rates)
-            return ReportedRate(*names, *rates, year and int(year), _above(imports, -1e-300))
-    raise ValueError(
-        f"{row!r} is not a row of {', '.join(TariffRate._fields)} with a rate above -100"
-    )
+        checked = _name(importer), _name(exporter), _name(sector), _rate(applied), _rate(mfn)
+        if applied is None and mfn is None:
+            raise ValueError(row)
+        if year is None and imports is None:
+            return TariffRate._make(checked)
+        return ReportedRate(*checked, year and int(year), imports and max(0.0, float(imports)))
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(
+            f"{row!r} is not a row of {', '.join(TariffRate._fields)} with a rate above -100"
+        ) from None
 
 
 def _name(value: Any) -> str:
     # A name from a file is kept as it is, since it remembers its cell.
-    return value if isinstance(value, CellText) else str(value).strip()
+    return value if type(value) is CellText else str(value).strip()
 
 
-def _above(value: Any, least: float) -> float | None:
+def _rate(value: Any) -> float | None:
     if value is None:
         return None
-    if isinstance(value, bool) or not least < float(value) < math.inf:
+    if type(value) is bool or not -100 < (rate := float(value)) < math.inf:
         raise ValueError(value)
-    return float(value)
+    return rate
 
 
 def _frame_records(frame: Any) -> Records:

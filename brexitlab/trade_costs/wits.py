@@ -81,11 +81,11 @@ def read_wits(records: Records, notes: list[str]) -> list[ReportedRate]:
     union = ", with the EU as it is today" * (CUSTOMS_UNION in {*importers, *exporters})
     notes.insert(0, f"{file.name}: read as WITS's {averages} averages on goods{union}.")
     rows: dict[tuple[str, str, str, int | None], ReportedRate] = {}
-    for (*flow, year, duty), (_, percent, imports) in best.items():
-        key = (flow[0], flow[1], flow[2], year)
-        row = rows.get(key) or ReportedRate(*key[:3], year=year, imports=imports)
-        rate = {"tariff_pct" if duty == "applied" else "mfn_pct": percent}
-        rows[key] = row._replace(**rate)
+    for subject, (_, percent, imports) in best.items():
+        key = subject[:4]
+        row = rows.get(key) or ReportedRate(*key[:3], year=key[3], imports=imports)
+        is_mfn = subject[4] == "mfn"
+        rows[key] = row._replace(mfn_pct=percent) if is_mfn else row._replace(tariff_pct=percent)
     return list(rows.values())
 
 

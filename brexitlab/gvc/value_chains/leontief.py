@@ -47,7 +47,7 @@ class Leontief:
         count = len(self._flows) // size
         workspace = 64 * len(self._flows)
         transposed, _ = dgetri(*self._factorise(np.float64), lwork=workspace, overwrite_lu=True)
-        return np.einsum("iris->irs", transposed.T.reshape(count, size, count, size)).copy()
+        return np.array(np.einsum("iris->irs", transposed.T.reshape(count, size, count, size)))
 
     def _solve(self, right: Floats, *, transposed: bool) -> Floats:
         if len(self._flows) >= LARGE:
