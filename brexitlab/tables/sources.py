@@ -1,8 +1,11 @@
 """A table from a file or an object, whose layout is recognised by its content."""
 
+import re
 from collections.abc import Mapping
+from functools import partial
 
 from brexitlab._files import PathLike
+from brexitlab._notes import Caveat
 from brexitlab.errors import InputError
 from brexitlab.tables import locating
 from brexitlab.tables.builtin import builtin_table
@@ -10,15 +13,24 @@ from brexitlab.tables.cells import Grid, read_records
 from brexitlab.tables.cells.files import decompressed, files_in, is_arrays
 from brexitlab.tables.cells.sheets import grids_in, on_one_sheet
 from brexitlab.tables.dating import checked_year, published_year, year_in
-from brexitlab.tables.layouts import arrays, eora, plain, statistical, wiod
+from brexitlab.tables.layouts import arrays, eora, folders, statistical, wiod
 from brexitlab.tables.layouts.assembly import assemble
 from brexitlab.tables.layouts.labels import Labelled
+from brexitlab.tables.layouts.long import find_long
+from brexitlab.tables.layouts.plain import find_plain
+from brexitlab.tables.layouts.stacked import find_stacked
 from brexitlab.tables.table import Table
 
 _NO_LAYOUT = (
     "no input-output table found. Expected a header and a first column labelled REGION_SECTOR "
-    "(such as GBR_goods) with final demand as REGION_CATEGORY, or a file from Eora26, WIOD, the "
-    "OECD, FIGARO (the matrix, not the flat file) or ADB."
+    "(such as GBR_goods) with final demand as REGION_CATEGORY, or regions and sectors in rows "
+    "and columns of their own; or one row a flow, under from_region, from_sector, to_region, "
+    "to_sector and value; or a file from Eora26, WIOD, the OECD, FIGARO or ADB."
+)
+_PREVIOUS_PRICES = re.compile(r"(?i)(?<![a-z])pyp(?![a-z])|previous[ -]year\S{0,2} prices")
+_AT_PREVIOUS_PRICES = Caveat(
+    "The table is at the previous year's prices, so its shares are not those of any one year's "
+    "spending, which the models assume. Prefer the table at current prices."
 )
 
 
@@ -26,20 +38,26 @@ def from_path(path: PathLike, year: int | None, sheet: str | None, decimal: str 
     """The table in a file, an archive or a folder. `year` chooses among several, and dates one."""
     files = locating.files_at(path)
     file = decompressed(locating.choose(files, checked_year(year)))
-    if file.path and files_in(file) != [file]:  # a zip in a folder
-        return from_path(file.path, year, sheet, decimal)
-    title = ""
+    if (inside := files_in(file)) != [file]:  # a zip in a folder, or in another
+        files, file = inside, decompressed(locating.choose(inside, year))
+    name, title = file.basename, ""
     if stem := eora.stem_of(file):
         found = eora.read_eora(stem, locating.eora_files(path, files, stem), decimal)
         table = assemble(found, stem)
+    elif parts := locating.pymrio_files(file, files):
+        name = file.folder.name or "pymrio"
+        table = assemble(folders.read_folder(parts, decimal), name)
     elif file.archive and is_arrays(file.archive):
         table = arrays.read_npz(file, file.archive)
     elif (held := statistical.read_object(file)) is not None:
-        table = _from_object(held, file.basename)
+        table = _from_object(held, year, name)
     else:
-        found = on_one_sheet(file.name, grids_in(file, sheet, decimal), _find_layout, _NO_LAYOUT)
-        table, title = assemble(found, file.basename), found.title
-    return _dated(table, year, file.basename, title)
+        grids, find = grids_in(file, sheet, decimal), partial(_find_layout, year=year)
+        found = on_one_sheet(file.name, grids, find, _NO_LAYOUT)
+        table, title = assemble(found, name, from_cells=True), found.title
+    if _PREVIOUS_PRICES.search(f"{name} {title}") and _AT_PREVIOUS_PRICES not in table.notes:
+        table = table.replace(notes=(*table.notes, _AT_PREVIOUS_PRICES))
+    return _dated(table, year, name, title)
 
 
 def _dated(table: Table, year: int | None, name: str = "", title: str = "") -> Table:
@@ -55,16 +73,16 @@ def _dated(table: Table, year: int | None, name: str = "", title: str = "") -> T
     return table
 
 
-def _find_layout(grid: Grid) -> Labelled | None:
-    return wiod.find_flat(grid) or wiod.find_framed(grid) or plain.find_plain(grid)
+def _find_layout(grid: Grid, year: int | None) -> Labelled | None:
+    return wiod.find_flat(grid) or find_long(grid, year) or find_stacked(grid) or find_plain(grid)
 
 
 def from_memory(source: object, year: int | None = None) -> Table:
     """The table in an object, or the built-in one for None. `year` dates one that has no year."""
-    return _dated(_from_object(source), checked_year(year))
+    return _dated(_from_object(source, checked_year(year)), year)
 
 
-def _from_object(source: object, name: str = "") -> Table:
+def _from_object(source: object, year: int | None, name: str = "") -> Table:
     if source is None:
         return builtin_table()
     if isinstance(source, Table):
@@ -75,7 +93,7 @@ def _from_object(source: object, name: str = "") -> Table:
     from brexitlab.tables.layouts import objects
 
     if isinstance(source, DataFrame):
-        return assemble(objects.from_frame(source), name or "DataFrame")
+        return assemble(objects.from_frame(source, year), name or "DataFrame")
     if isinstance(source, Mapping):
         if "format_version" in source:
             return Table.from_dict(source)

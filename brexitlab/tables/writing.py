@@ -11,6 +11,7 @@ from brexitlab._files import PathLike, as_text, require_writable, whole_file
 from brexitlab.errors import InputError
 from brexitlab.tables.data import METADATA, TableData
 from brexitlab.tables.layouts.labels import as_final_use, edge_of
+from brexitlab.tables.regions import group_members
 
 _SHEET_COLUMNS = 16_384
 
@@ -29,6 +30,9 @@ def _header(table: TableData) -> list[str]:
     ]
     final = [f"{region}_{use}" for region in table.regions for use in uses]
     corner = [f"{table.unit} {table.currency}".strip(), f"year {table.year}" if table.year else ""]
+    for group in table.regions:
+        if members := [region for region in table.regions if region in group_members(group)]:
+            corner.append(f"{group} without {' '.join(members)}")
     return [", ".join(filter(None, corner)), *table.labels, *final, "OUT"]
 
 

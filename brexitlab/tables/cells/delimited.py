@@ -5,11 +5,14 @@ import re
 from collections.abc import Sequence
 from typing import overload
 
+import numpy as np
+
 from brexitlab._files import decode_text
 from brexitlab.errors import InputError
+from brexitlab.numerics.arrays import Floats
 from brexitlab.tables._common import MAX_COLUMNS, MAX_ROWS
 from brexitlab.tables.cells.files import File
-from brexitlab.tables.cells.grid import Grid
+from brexitlab.tables.cells.grid import Cell, Grid
 
 _HEAD_BYTES = 1 << 22
 _SAMPLE_LINES = 60
@@ -44,9 +47,62 @@ class _Lines(Sequence[list[str]]):
     def _split(self, line: str) -> list[str]:
         if len(line) > MAX_COLUMNS and line.count(self._separator) >= MAX_COLUMNS:
             raise _too_wide(self._name)
-        if '"' not in line:
-            return line.split(self._separator)
-        return _split_quoted([line], self._separator, self._name)[0]
+        return _split(line, self._separator, self._name)
+
+
+def _split(line: str, separator: str, name: str, most: int = -1) -> list[str]:
+    """The cells of a line, of which any after the first `most` may be left joined."""
+    if (last := line.rfind('"')) < 0:
+        return line.split(separator, most)
+    end = line.find(separator, last)
+    if end < 0 or line.count('"', 0, end) % 2:
+        return _split_quoted([line], separator, name)[0]
+    return _split_quoted([line[:end]], separator, name)[0] + line[end + 1 :].split(separator, most)
+
+
+class _TextGrid(Grid):
+    """A grid that splits as little of its lines as it can."""
+
+    def __init__(
+        self, name: str, rows: list[str], lines: list[int], separator: str, decimal: str | None
+    ) -> None:
+        split = _Lines(rows, separator, name)
+        super().__init__(name, split, lines, separator=separator, decimal=decimal)
+        self._unsplit = rows
+
+    def _first_cells(self, row: int, count: int | None) -> Sequence[Cell]:
+        if count is None:
+            return self._rows[row]
+        return _split(self._unsplit[row], self.separator, self.name, count)[:count]
+
+    def count(self, row: int, mark: str) -> int:
+        return super().count(row, mark) if mark in self._unsplit[row] else 0
+
+    def require_width(self, row: int, width: int) -> None:
+        if self._unsplit[row].rstrip(self.separator).count(self.separator) >= width:
+            super().require_width(row, width)
+
+    def _read_at_once(self, rows: Sequence[int], columns: Sequence[int]) -> Floats | None:
+        """Text in which every number is plainly written goes to numpy's parser, for speed."""
+        if not (len(rows) and len(columns)):
+            return None
+        lines = [self._unsplit[row] for row in rows]
+        if self._mark is None and self.separator != "," and any("." in line for line in lines):
+            self._mark = self._find_mark(rows, columns)
+        if self._mark == ",":
+            return None
+        try:
+            values = np.loadtxt(
+                lines,
+                delimiter=self.separator,
+                usecols=columns,
+                quotechar='"',
+                comments=None,
+                ndmin=2,
+            )
+        except ValueError:
+            return None
+        return values if len(values) == len(rows) and np.isfinite(values).all() else None
 
 
 def _too_wide(name: str) -> InputError:
@@ -103,7 +159,7 @@ def read_delimited(file: File, decimal: str | None) -> Grid:
     start = 0
     while start < len(lines):
         row, length = lines[start], 1
-        if row.count('"') % 2:  # a quoted cell may hold a line break
+        if '"' in row and row.count('"') % 2:  # a quoted cell may hold a line break
             following = lines[start : start + _SAMPLE_LINES]
             length = _split_quoted(following, separator, file.name)[1]
             row = " ".join(following[:length])
@@ -111,5 +167,4 @@ def read_delimited(file: File, decimal: str | None) -> Grid:
             rows.append(row)
             numbers.append(start + 1)
         start += length
-    split = _Lines(rows, separator, file.name)
-    return Grid(file.name, split, numbers, separator=separator, unsplit=rows, decimal=decimal)
+    return _TextGrid(file.name, rows, numbers, separator, decimal)

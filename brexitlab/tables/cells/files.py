@@ -69,6 +69,10 @@ class File:
     def basename(self) -> str:
         return PurePosixPath(self.name.replace("\\", "/")).name
 
+    @property
+    def folder(self) -> PurePosixPath:
+        return PurePosixPath(self.name.replace("\\", "/")).parent
+
     def head(self, size: int) -> bytes:
         with unpacking(self.name), self.open() as stream:
             return stream.read(size)

@@ -38,6 +38,10 @@ def _text(cell: Cell) -> str:
     return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
 
 
+def _is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(readings(cell))
+
+
 class Grid:
     """The rows of a sheet that are not blank. Rows and columns are counted from 0.
 
@@ -54,13 +58,12 @@ class Grid:
         lines: Sequence[int],
         *,
         separator: str = "",
-        unsplit: Sequence[str] = (),
         decimal: str | None = None,
     ) -> None:
         if decimal not in (None, *MARKS):
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}.")
         self.name, self.lines, self.separator = name, lines, separator
-        self._rows, self._unsplit = rows, unsplit
+        self._rows = rows
         self._mark = decimal
         self._reason = "as was asked" if decimal else "as no number shows otherwise"
 
@@ -69,8 +72,34 @@ class Grid:
 
     def row(self, row: int, width: int | None = None) -> list[str]:
         """A row as trimmed text; with `width`, cut or padded to that many cells."""
-        texts = [_text(cell) for cell in self._rows[row][:width]]
+        texts = [_text(cell) for cell in self._first_cells(row, width)]
         return texts if width is None else texts + [""] * (width - len(texts))
+
+    def _first_cells(self, row: int, count: int | None) -> Sequence[Cell]:
+        return self._rows[row][:count]
+
+    def count(self, row: int, mark: str) -> int:
+        """How many of the row's cells have `mark` in them."""
+        return sum(isinstance(cell, str) and mark in cell for cell in self._rows[row])
+
+    def has_number(self, row: int, start: int = 0) -> bool:
+        """Whether the row has a number in any column from `start` on."""
+        if any(map(_is_number, self._first_cells(row, start + 1)[start:])):
+            return True
+        return any(map(_is_number, self._rows[row][start:]))
+
+    def with_numbers(self, rows: Iterable[int], columns: Iterable[int]) -> set[int]:
+        """Those of the columns that have a number in any of the rows."""
+        rest, found = set(columns), set()
+        for row in rows:
+            if not rest:
+                break
+            cells = self._first_cells(row, max(rest) + 1)
+            found |= {
+                column for column in rest if column < len(cells) and _is_number(cells[column])
+            }
+            rest -= found
+        return found
 
     def filled(self, row: int, start: int = 0) -> int | None:
         """The first column from `start` on in which the row has something, if any."""
@@ -126,26 +155,8 @@ class Grid:
         return values
 
     def _read_at_once(self, rows: Sequence[int], columns: Sequence[int]) -> Floats | None:
-        """Text in which every number is plainly written goes to numpy's parser, for speed."""
-        if not (self._unsplit and len(rows) and len(columns)):
-            return None
-        lines = [self._unsplit[row] for row in rows]
-        if self._mark is None and self.separator != "," and any("." in line for line in lines):
-            self._mark = self._find_mark(rows, columns)
-        if self._mark == ",":
-            return None
-        try:
-            values = np.loadtxt(
-                lines,
-                delimiter=self.separator,
-                usecols=columns,
-                quotechar='"',
-                comments=None,
-                ndmin=2,
-            )
-        except ValueError:
-            return None
-        return values if len(values) == len(rows) and np.isfinite(values).all() else None
+        """The numbers, if the kind of sheet has a quick way to read them all."""
+        return None
 
     def _padded(self, row: int, needed: int, blank: float | None) -> list[Cell]:
         cells = self._rows[row]

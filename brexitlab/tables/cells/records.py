@@ -100,7 +100,7 @@ def _records(grid: Grid, names: Mapping[str, str], required: Sequence[str]) -> R
                 f"{header[column]!r} could be the column {name!r}. Keep one."
             )
     width = max(column for column, heading in enumerate(header) if heading) + 1
-    rows = [row for row in range(top + 1, len(grid)) if _is_record(grid.row(row), header)]
+    rows = [row for row in range(top + 1, len(grid)) if is_record(grid.row(row), header)]
     if not rows:
         raise InputError(f"{grid.name}: there are no rows under the header.")
     for row in rows:
@@ -110,6 +110,6 @@ def _records(grid: Grid, names: Mapping[str, str], required: Sequence[str]) -> R
     return Records(grid, rows, columns, headings, others)
 
 
-def _is_record(cells: list[str], header: list[str]) -> bool:
+def is_record(cells: list[str], header: list[str]) -> bool:
     """Not a comment, a footnote, or the header again where two files were joined."""
     return cells != header and not _REMARK.match(next(filter(None, cells), "#"))

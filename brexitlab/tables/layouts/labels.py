@@ -1,8 +1,8 @@
 """The labels of a table's rows and columns, and what those round its edges mean."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -38,12 +38,21 @@ _EDGES = {
     Edge.SUBTOTAL: r"((sub)?total|sumof).*|.*total|r60|iifob",
     Edge.DISCREPANCY: r"(all)?disc|(statistical)?discrepancy",
 }
+_MONEY = r"(?:usd|eur|gbp|us ?\$|[$€£])"
 _SCALES = {
-    "thousand": r"thousands?|['’]000s?",
-    "million": r"millions?|mill|mio|mln|mn|m(?=[. ]?(usd|eur|gbp))",
-    "billion": r"billions?|bn",
+    "thousand": (
+        rf"thousands?|th?sd?|k(?=[. ]?{_MONEY})"
+        r"|(?<![\d,.])(?<!\d )(1[,. ]?)?000s?(?!\d|[,. ]\d\d\d)"
+    ),
+    "million": rf"millions?|mill?|mio|mln|mn|m(?=[. ]?{_MONEY})",
+    "billion": r"billions?|bn|bln|mrd",
+    "trillion": r"trillions?",
 }
-_CURRENCIES = {"USD": r"usd|us ?\$|us dollars?", "EUR": r"eur|euros?|€", "GBP": r"gbp|£|sterling"}
+_CURRENCIES = {"USD": r"usd|(us ?)?\$|dollars?", "EUR": r"eur|euros?|€", "GBP": r"gbp|£|sterling"}
+_NO_CURRENCY = re.compile(
+    r"euro[ -]?(area|zone|countries|members)|\b(?!us)[a-z]{1,2}\$"
+    r"|(canadian|australian|zealand|singapore|kong|taiwan|international) (dollars?|\$)"
+)
 
 
 def edge_of(text: str) -> Edge | None:
@@ -56,12 +65,14 @@ def edge_of(text: str) -> Edge | None:
 
 def money_in(title: str) -> tuple[str, str]:
     """The unit and the currency that a title names, each empty unless it names just one."""
+    text = _NO_CURRENCY.sub(" ", re.sub(rf"\b([mk])(?={_MONEY})", r"\1 ", title.casefold()))
+    text = re.sub(rf"({_MONEY}) ?m\b", r"\1 million", text)
 
     def only(patterns: dict[str, str]) -> str:
         found = [
             name
             for name, pattern in patterns.items()
-            if re.search(rf"(?<![a-z])({pattern})(?![a-z])", title.casefold())
+            if re.search(rf"(?<![a-z])({pattern})(?![a-z])", text)
         ]
         return found[0] if len(found) == 1 else ""
 
@@ -79,12 +90,6 @@ class Label(NamedTuple):
         return f"{self.region}_{self.code}" if self.region else self.code
 
 
-def split_label(position: int, text: str) -> Label:
-    """REGION_CODE, split at the first underscore since sectors' codes may have more."""
-    region, _, code = (part.strip() for part in text.partition("_"))
-    return Label(position, region, code) if region and code else Label(position, "", text)
-
-
 def as_final_use(category: str) -> str:
     """Another name for a category of final demand that could be taken for a sector or a total."""
     return f"final {category} use"
@@ -96,13 +101,24 @@ class Publisher(NamedTuple):
     currency: str
 
 
+def publisher_of(columns: Sequence[Label]) -> Publisher | None:
+    """The publisher whose codes the columns have, if any."""
+    codes = {part.upper() for column in columns for part in (column.region, column.code)}
+    if {"P3_S13", "P3_S14"} <= codes:
+        return Publisher("FIGARO", "million", "EUR")
+    if {"HFCE", "GGFC"} <= codes and any(re.search(r"\d\d[T_]\d\d", code) for code in codes):
+        return Publisher("OECD ICIO", "million", "USD")
+    return None
+
+
 @dataclass(frozen=True)
 class Labelled:
     """A table as it was found.
 
     Attributes:
         numbers: Fetches the cells at the given positions of rows and of columns.
-        title: Any text above the numbers, in which the unit may be stated.
+        title: Any text above the numbers, in which the unit and the year may be stated.
+        names: The sectors in words, by their codes in lower case.
     """
 
     rows: Sequence[Label]
@@ -111,3 +127,5 @@ class Labelled:
     publisher: Publisher | None = None
     title: str = ""
     notes: Sequence[str] = ()
+    names: Mapping[str, str] = field(default_factory=dict)
+    year: int | None = None

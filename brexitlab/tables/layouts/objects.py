@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,28 +11,34 @@ import pandas as pd
 
 from brexitlab.errors import InputError
 from brexitlab.numerics.arrays import Floats
-from brexitlab.tables.layouts import wiod
-from brexitlab.tables.layouts.labels import Label, Labelled, as_final_use, split_label
-from brexitlab.tables.layouts.plain import publisher_of
+from brexitlab.tables.layouts import long, wiod
+from brexitlab.tables.layouts.labels import Label, Labelled, as_final_use, publisher_of
+from brexitlab.tables.layouts.splitting import split_labels
 
 _FLAT_LABEL_COLUMNS = 8
 
 
 def _text(label: object) -> str:
     text = f"{label:.15g}" if isinstance(label, float) else str(label).strip()
-    return "" if text == "nan" or text.startswith("Unnamed:") else text
+    return "" if text in ("nan", "<NA>") or text.startswith("Unnamed:") else text
 
 
-def _labels(index: "pd.Index[Any]") -> list[Label]:
-    if index.nlevels == 1:
-        return [split_label(position, _text(label)) for position, label in enumerate(index)]
-    if index.nlevels > 2:
-        raise InputError(f"labels may have two levels, region and sector, not {index.nlevels}.")
-    pairs = [(_text(region), _text(code)) for region, code in index]
-    return [
-        Label(position, region, code) if region and code else Label(position, "", region or code)
-        for position, (region, code) in enumerate(pairs)
-    ]
+def _labels(rows: "pd.Index[Any]", *parts: "pd.Index[Any]") -> tuple[list[Label], list[Label]]:
+    """The labels of the rows, and of the columns of several frames side by side."""
+    texts: list[dict[int, str]] = [{}, {}]
+    paired: list[list[Label]] = [[], []]
+    for axis, indexes in enumerate(([rows], parts)):
+        for levels in (index.nlevels for index in indexes if index.nlevels > 2):
+            raise InputError(f"labels may have two levels, region and sector, not {levels}.")
+        for position, label in enumerate(chain(*indexes)):
+            if isinstance(label, tuple) and all(pair := [*map(_text, label)]):
+                paired[axis].append(Label(position, *pair))
+            else:
+                texts[axis][position] = (
+                    "".join(map(_text, label)) if isinstance(label, tuple) else _text(label)
+                )
+    down, across = split_labels(*texts)
+    return sorted(down + paired[0]), sorted(across + paired[1])
 
 
 def _numbers(frame: pd.DataFrame, rows: Sequence[int], columns: Sequence[int]) -> Floats:
@@ -49,17 +56,23 @@ def _numbers(frame: pd.DataFrame, rows: Sequence[int], columns: Sequence[int]) -
     return values
 
 
-def from_frame(frame: pd.DataFrame) -> Labelled:
-    """One DataFrame: the plain layout, with labels of one or two levels, or WIOD's flat one."""
+def from_frame(frame: pd.DataFrame, year: int | None = None) -> Labelled:
+    """One DataFrame: the plain layout, with labels of one or two levels, a long one or WIOD's."""
     header = [_text(label) for label in frame.columns]
     if wiod.is_flat(header[:_FLAT_LABEL_COLUMNS]):
         sides = frame.iloc[:, :_FLAT_LABEL_COLUMNS].to_numpy()
         texts = {row: [_text(cell) for cell in cells] for row, cells in enumerate(sides)}
-        return Labelled(*wiod.flat_labels(header, texts), partial(_numbers, frame), wiod.WIOD)
+        labels, own_year = wiod.flat_labels(header, texts), wiod.flat_year(header, texts)
+        return Labelled(*labels, partial(_numbers, frame), wiod.WIOD, year=own_year)
+    if roles := long.long_columns(header):
+        fields = {role: list(map(_text, frame.iloc[:, j])) for role, j in roles.items()}
+        values = _numbers(frame, range(len(frame)), [roles["value"]])[:, 0]
+        return long.from_records(fields, values, lambda i: f"row {frame.index[i]!r}", year)
     if frame.index.dtype.kind in "iu" and header:  # the labels are still in the first column
         frame = frame.iloc[:, 1:].set_axis(pd.Index(frame.iloc[:, 0]))
-    columns = _labels(frame.columns)
-    return Labelled(_labels(frame.index), columns, partial(_numbers, frame), publisher_of(columns))
+    rows, columns = _labels(frame.index, frame.columns)
+    title = _text(frame.index.name or "")  # the corner cell, where pandas read the file
+    return Labelled(rows, columns, partial(_numbers, frame), publisher_of(columns), title)
 
 
 def from_frames(frames: Mapping[str, Any]) -> Labelled:
@@ -74,11 +87,12 @@ def from_frames(frames: Mapping[str, Any]) -> Labelled:
         if set(part.index) != set(intermediate.index):
             odd = set(part.index) ^ set(intermediate.index)
             raise InputError(f"the parts' row labels differ: only one has {min(odd, key=str)!r}.")
-    rows, columns = _labels(intermediate.index), _labels(intermediate.columns)
+    rows, both = _labels(intermediate.index, intermediate.columns, final.columns)
+    columns = both[: intermediate.shape[1]]
     sectors = {row.code.casefold() for row in rows}
     uses = [
         use._replace(code=as_final_use(use.code)) if use.code.casefold() in sectors else use
-        for use in _labels(final.columns)
+        for use in both[len(columns) :]
     ]
     labels = [*columns, *uses, *[Label(0, "", "OUT")] * (len(parts) - 2)]
     columns = [label._replace(position=position) for position, label in enumerate(labels)]
