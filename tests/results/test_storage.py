@@ -1,7 +1,9 @@
+import codecs
 import csv
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -80,3 +82,38 @@ def test_foreign_damaged_and_future_files_are_refused(result, tmp_path):
 def test_what_a_model_lacks_is_nan_and_every_variable_is_described(result):
     assert result["investment"].isnull().all()
     assert all({"units", "long_name"} <= set(v.attrs) for v in result.data_vars.values())
+
+
+@pytest.mark.parametrize("text", ["a/b", "a\0b", "caf\udce9.csv", "{U+002F}"])
+def test_text_that_hdf5_cannot_hold_comes_back_the_same(tmp_path, text):
+    labels = {f"by {text}": [text, "other"], "year": [1]}
+    odd = xr.DataArray([[1.0], [2.0]], labels, [*labels], attrs={"units": text}).to_dataset(
+        name=text
+    )
+    odd.attrs = {"format_version": 2, "table": text}
+    for suffix in ("csv", "xlsx", "nc"):
+        bl.save(odd, tmp_path / f"a.{suffix}")
+    xr.testing.assert_identical(bl.load(tmp_path / "a.nc"), odd)
+
+
+def test_csv_is_marked_for_excel_only_where_it_would_be_garbled(result, tmp_path):
+    for dataset, marked in [(result, True), (result[["gdp"]].isel(outcome=[0]), False)]:
+        bl.save(dataset, tmp_path / "a.csv")
+        assert (tmp_path / "a.csv").read_bytes().startswith(codecs.BOM_UTF8) == marked
+
+
+def test_csv_written_in_blocks_has_every_number_exactly_under_its_labels(tmp_path):
+    random = np.random.default_rng(0)
+    values = random.normal(size=(3, 70, 400)) * 10.0 ** random.integers(-30, 30, (3, 70, 400))
+    values[0, 0, :3] = np.nan, np.inf, -np.inf
+    names = ['a, "b"', "two\nlines", "c"]
+    dataset = xr.Dataset({"x": (("n", "i", "j"), values), "one": 1}, {"n": names})
+    dataset["y"] = dataset["x"].transpose("j", "n", "i")
+    bl.save(dataset, tmp_path / "a.csv")
+    rows = pd.read_csv(tmp_path / "a.csv", converters={"value": lambda text: float(text or "nan")})
+    rows = rows.set_index("variable")
+    assert rows.loc["one", "value"] == 1
+    for name in "xy":
+        found = rows.loc[name].set_index([*dataset[name].dims])["value"]
+        assert found.index.tolist() == dataset[name].to_series().index.tolist()
+        np.testing.assert_array_equal(found, dataset[name].values.ravel())
