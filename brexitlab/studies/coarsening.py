@@ -12,8 +12,7 @@ from brexitlab.tables import read_table
 from brexitlab.trade_costs import AverageCosts, average_costs, runnable
 from brexitlab.trade_costs.flows import USES
 
-# How far home's long-run welfare may move, in points and as a share of the detailed answer.
-# docs/welfare.md says on which random questions this bound was found.
+# How far home's long-run welfare may move without a warning, in points and as a share of itself.
 NEAR_POINTS, NEAR_SHARE = 0.1, 0.25
 # Below this many points an answer's sign is not worth a warning.
 _NEGLIGIBLE = 0.02
@@ -75,9 +74,11 @@ def home_welfare(result: xr.Dataset, home: str) -> xr.DataArray:
     return whole["welfare_long_run"].sel(region=home, drop=True)
 
 
-def is_far(detailed: xr.DataArray, coarse: xr.DataArray) -> xr.DataArray:
-    """Where coarsening moves an answer past the bound."""
-    return abs(coarse - detailed) > NEAR_POINTS + NEAR_SHARE * abs(detailed)
+def is_far(
+    detailed: xr.DataArray, coarse: xr.DataArray, points: float = NEAR_POINTS
+) -> xr.DataArray:
+    """Where coarsening moves an answer by more than `points` and a share of itself."""
+    return abs(coarse - detailed) > points + NEAR_SHARE * abs(detailed)
 
 
 def caveats_on_detail(detailed: xr.DataArray, coarse: xr.DataArray) -> list[str]:

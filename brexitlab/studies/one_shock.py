@@ -37,10 +37,11 @@ def resolver_among(models: Iterable[Model], table: Table | None = None) -> GVC:
 def keywords_for(kind: type, assumptions: Assumptions) -> dict[str, Any]:
     """The keywords that give a trade model those of `assumptions` that are not the defaults."""
     tariffs, share, sigma, key = assumptions
-    if key == "trade_elasticity" and isinstance(sigma, Mapping):
-        sigma = {sector: value + 1 for sector, value in sigma.items()}
-    elif key == "trade_elasticity" and sigma is not None:
-        sigma = np.add(sigma, 1).tolist()
+    shift = float(key == "trade_elasticity")
+    if isinstance(sigma, dict):
+        sigma = {sector: value + shift for sector, value in sigma.items()}
+    elif sigma is not None:
+        sigma = tuple(np.add(sigma, shift).tolist()) if isinstance(sigma, tuple) else sigma + shift
     name = "armington_elasticity" if kind is GVC else "product_elasticity"
     values = {"tariffs": tariffs, "ntb_share": share, name: sigma}
     usual = Assumptions()[:3]

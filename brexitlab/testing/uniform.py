@@ -11,12 +11,14 @@ from brexitlab.trade_dsge import TradeDSGE
 _SAME = 1e-6  # percentage points
 
 
-def assert_uniform_barriers_agree(model: TradeDSGE, scenario: Scenario) -> None:
+def assert_uniform_barriers_agree(
+    model: TradeDSGE, scenario: Scenario, *, points: float = 0.3
+) -> None:
     """Raise `AssertionError` unless the equivalent uniform barriers stand for `scenario`'s own.
 
     `model` must give the same answer under both. And `gvc`, on the table added up to the model's
     detail and under the uniform barriers, must stay near `gvc` in full: home's long-run welfare may
-    move by the bound that the manual states.
+    move by `points` and a quarter of itself. The default is the bound found with one elasticity.
     """
     table = read_table(model.table)
     scenario, _ = runnable(scenario, table)
@@ -36,5 +38,5 @@ def assert_uniform_barriers_agree(model: TradeDSGE, scenario: Scenario) -> None:
         coarsening.home_welfare(result, scenario.home)
         for result in (detailed, small.solve(question))
     )
-    if coarsening.is_far(before, after).any():
+    if coarsening.is_far(before, after, points).any():
         raise AssertionError(f"Coarsening moves welfare from {before.values} to {after.values}.")

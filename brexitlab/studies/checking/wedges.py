@@ -36,8 +36,8 @@ def wedge_gap(
         if wedge is None or [group.name for group in wedge.groups] != list(before.index):
             return np.inf
         here = home.sel(state=name)
-        after = (here["baseline_value_added"] * (100 + here["value_added"])).sum("region")
-        after = after.sel(sector=list(before.index)).to_numpy()
+        value_added = (here["baseline_value_added"] * (100 + here["value_added"])).sum("region")
+        after = value_added.sel(sector=list(before.index)).to_numpy()
         income = np.average(here["real_income"], weights=here["baseline_consumption"])
         shares, sales = np.transpose([(group.share, group.sales_pct) for group in wedge.groups])
         sizes = shares * (1 + sales / 100) ** (1 / profit_share)

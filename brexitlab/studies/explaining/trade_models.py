@@ -16,13 +16,13 @@ from brexitlab.trade_dsge import TradeDSGE
 
 # `gvc` has no markups. This is as near to that as `trade_dsge` goes.
 _NO_MARKUPS = {"variety_elasticity": 100.0}
-_CAPITAL = ("capital_share", "depreciation", "investment_curvature", "discount_factor")
+_CAPITAL = ("capital_share", "depreciation", "investment_curvature")
 
 
 def gvc_to_trade_dsge(lab: Laboratory, start: Run, end: Run) -> tuple[Leg, Leg]:
     """`gvc` is coarsened and given capital, and `trade_dsge` is stripped down to meet it."""
     sigma = mean_elasticity(lab.result(replace(start, model=cast(GVC, start.model).static())))
-    return _in_gvc(lab, start, end, sigma), _in_trade_dsge(lab, start, end, sigma)
+    return _in_gvc(lab, start, end, sigma), _in_trade_dsge(lab, end, sigma)
 
 
 def _in_gvc(lab: Laboratory, start: Run, end: Run, sigma: float) -> Leg:
@@ -39,6 +39,11 @@ def _in_gvc(lab: Laboratory, start: Run, end: Run, sigma: float) -> Leg:
         **table_switch(start, end),
         **cost_switch(start, end),
     }
+    if end.variable != start.variable:
+        question["transition"] = Switch(
+            "welfare over the whole history, instead of in the long run",
+            lambda run: replace(run, variable=end.variable),
+        )
     detail = "trade_dsge's few regions and sectors with uniform barriers, instead of the table's"
     leg = lab.leg(start, question | {"sector_detail": Switch(detail, coarse)})
     if cast(GVC, start.model).variant == "capital":
@@ -59,7 +64,7 @@ def _in_gvc(lab: Laboratory, start: Run, end: Run, sigma: float) -> Leg:
     return Leg({**leg.switches, "capital": capital}, value)
 
 
-def _in_trade_dsge(lab: Laboratory, start: Run, end: Run, sigma: float) -> Leg:
+def _in_trade_dsge(lab: Laboratory, end: Run, sigma: float) -> Leg:
     dsge = cast(TradeDSGE, end.model)
     # The other switches are flipped at a given trade elasticity, so that they stay apart from it.
     own = lab.result(end).get("calibrated_trade_elasticity")
@@ -69,20 +74,23 @@ def _in_trade_dsge(lab: Laboratory, start: Run, end: Run, sigma: float) -> Leg:
         meanings["exporter_dynamics"] = "firms that pay to export, at the same trade elasticity"
     if dsge.sectors == 1:
         meanings["markups"] = "prices marked up over cost, instead of next to no markup"
-    if end.variable != start.variable:
-        meanings["transition"] = "welfare over the whole history, instead of in the long run"
+    # Over a whole history, borrowing only moves consumption in time.
+    if dsge.financial_markets == "bonds" and end.variable.endswith("_long_run"):
+        meanings["borrowing"] = "saving abroad on the way, which pays interest in the long run"
     usual = TradeDSGE.variants()[dsge.variant]["armington_elasticity"]
 
     def value(flipped: Collection[str]) -> xr.DataArray:
-        run = end if "transition" in flipped else replace(end, variable=start.variable)
+        run = end
         if "trade_elasticity" not in flipped:
             run = run.with_parameters(armington_elasticity=usual, trade_elasticity=sigma - 1)
-        elif own is not None and meanings.keys() - {*flipped, "transition"}:
+        elif own is not None and meanings.keys() - flipped:
             run = run.with_parameters(armington_elasticity=usual, trade_elasticity=own.item())
         if "exporter_dynamics" in meanings.keys() - flipped:
             run = run.with_parameters(export_margin="none")
         if "markups" in meanings.keys() - flipped:
             run = run.with_parameters(**_NO_MARKUPS)
+        if "borrowing" in meanings.keys() - flipped:
+            run = run.with_parameters(financial_markets="autarky")
         return lab.measure(run)
 
     return Leg(meanings, value)
