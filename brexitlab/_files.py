@@ -129,7 +129,7 @@ def whole_file(path: PathLike) -> Iterator[Path]:
     """
     require_writable(path)
     target = Path(os.path.realpath(path))
-    remove_abandoned(target.parent, _SCRATCH, days=1)
+    _tidy(target.parent)
     # Beside the target, because on Windows a file keeps the access of the folder that it came from.
     scratch = target.with_name(f"{_SCRATCH}{os.urandom(6).hex()}{Path(path).suffix[:16]}")
     try:
@@ -144,6 +144,12 @@ def whole_file(path: PathLike) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+@cache
+def _tidy(folder: Path) -> None:
+    """Once a folder, since listing it for each of many files would take quadratic time."""
+    remove_abandoned(folder, _SCRATCH, days=1)
 
 
 def _inherit(old: Path, new: Path) -> None:

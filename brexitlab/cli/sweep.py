@@ -2,7 +2,9 @@
 
 import os
 import re
-from contextlib import suppress
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -63,7 +65,7 @@ def sweep(
     journal = checkpoint or cached_journal(
         model, scenario, over, draw, draws, seed, str(table), variant, settings, keep
     )
-    with progress(each_solve=False):
+    with _resumable(journal), progress(each_solve=False):
         result = bl.sweep(
             chosen,
             scenario,
@@ -76,10 +78,24 @@ def sweep(
             checkpoint=journal,
             keep=names if keep else None,
         )
-    deliver(result, out, style)
+    try:
+        deliver(result, out, style)
+    except InputError as error:
+        kept = " The solved points are kept for the same command, with any --out."
+        raise InputError(f"{error}{kept * os.path.lexists(journal)}") from None
     if checkpoint is None:
         with suppress(OSError):
             journal.unlink()
+
+
+@contextmanager
+def _resumable(journal: Path) -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, SystemExit):
+        if os.path.lexists(journal):
+            print("Stopped: the same command resumes.", file=sys.stderr)
+        raise
 
 
 def _inputs(over: list[str] | None, draw: list[str] | None) -> dict[str, Any]:

@@ -58,7 +58,10 @@ def test_no_worker_outlives_its_parent(under_way, until, number):
     until(lambda: all(map(gone, children)))
     assert len(children) >= 2
     if number == signal.SIGTERM:
-        assert (last_words(process), process.returncode) == ([], 143)
+        assert (last_words(process), process.returncode) == (
+            ["Stopped: the same command resumes."],
+            143,
+        )
 
 
 def test_a_killed_scheduler_ends_in_one_sentence(python, under_way):

@@ -19,6 +19,7 @@ from brexitlab.present.plots.wording import place
 
 _DRAWS_PER_BIN = 8
 _MOST_BINS = 10
+_MOST_SEPARATE_DOTS = 2000
 
 
 @styled
@@ -109,7 +110,10 @@ def _band(
 ) -> None:
     groups = points["x"].to_numpy()
     if drawn:
-        panel.plot(points["x"], points["y"], look.marker, color=look.colour, ms=3.5, alpha=0.45)
+        # Thousands of dots are drawn small, and as one image in a vector file.
+        many = len(points) > _MOST_SEPARATE_DOTS
+        dots = {"ms": 1 if many else 3.5, "alpha": 0.1 if many else 0.45, "rasterized": many}
+        panel.plot(points["x"], points["y"], look.marker, color=look.colour)[0].update(dots)
         bins = int(np.clip(points["x"].nunique() // _DRAWS_PER_BIN, 2, _MOST_BINS))
         groups = np.ceil(points["x"].rank(pct=True).to_numpy() * bins)
     grouped = points.groupby(groups)

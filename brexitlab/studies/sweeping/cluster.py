@@ -41,7 +41,7 @@ def on_cluster(job: Job, plan: Plan, waiting: deque[int], scheduler: str) -> Str
         census = _Census(client, scheduler)
         try:
             yield from in_batches(
-                lambda batch: client.submit(Job.answers, shared, _Whole(batch), pure=False),
+                lambda batch: client.submit(Job.answers, shared, batch, pure=False),
                 census.workers,
                 plan,
                 waiting,
@@ -55,10 +55,6 @@ def on_cluster(job: Job, plan: Plan, waiting: deque[int], scheduler: str) -> Str
 
 def _same(job: Job) -> Job:
     return job
-
-
-class _Whole(list[Any]):
-    """A list that dask passes on as it is, without searching it for tasks."""
 
 
 @contextmanager

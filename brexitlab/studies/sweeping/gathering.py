@@ -123,7 +123,7 @@ class Gathering:
                     values = values.take([arrived.index(label) for label in labels[dim]], axis)
             shape = (*sizes.values(), *values.shape[1:])
             variables[name] = ((*sizes, *dims), values.reshape(shape), attrs)
-        reasons = self.reasons.reshape([*sizes.values()])
+        reasons = self.reasons.astype(str).reshape([*sizes.values()])
         found = {"long_name": "An equilibrium was found", "units": "1"}
         variables["solved"] = ([*sizes], reasons == "", found)
         variables["reason"] = (

@@ -12,6 +12,7 @@ from brexitlab.studies.sweeping.answers import GROUPS
 
 # Summarising and saving a result can take as much again as the result itself.
 _SHARE_OF_FREE_MEMORY = 0.5
+_SHARE_OF_A_FILE = 0.9  # the rest is for the bands and the reasons
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -22,7 +23,7 @@ def room() -> float:
         free += [_number(file, r"(\d+)") - resident for file in _CONTAINER_LIMITS]
         mapped = _number("/proc/self/status", r"VmSize:\s*(\d+)") * 1024
         free.append(_number("/proc/self/limits", r"Max address space\s*(\d+)") - mapped)
-    return min(LARGEST_RESULT_BYTES, _SHARE_OF_FREE_MEMORY * max(min(free), 0))
+    return min(_SHARE_OF_A_FILE * LARGEST_RESULT_BYTES, _SHARE_OF_FREE_MEMORY * max(min(free), 0))
 
 
 def _number(file: str, pattern: str) -> float:

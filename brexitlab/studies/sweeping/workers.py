@@ -58,7 +58,7 @@ def _in_processes(job: Job, plan: Plan, waiting: deque[int], workers: int) -> St
         yield from in_batches(
             lambda batch: pool.submit(_answers, batch), lambda: workers, plan, waiting
         )
-    except BrokenProcessPool:
+    except (BrokenProcessPool, BrokenPipeError):  # the second, if it dies while it starts
         raise WorkerLostError("A worker was killed, perhaps for lack of memory.") from None
     finally:
         pool.shutdown(kill_workers=True)
