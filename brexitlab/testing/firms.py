@@ -6,7 +6,9 @@ from brexitlab.firms import Firms
 
 
 def _between(low: float, high: float) -> st.SearchStrategy[float]:
-    return st.floats(low, high).map(lambda value: round(value, 6))
+    """Often at an end, so that several parameters are extreme together."""
+    inside = st.floats(low, high).map(lambda value: round(value, 6))
+    return inside | st.sampled_from([low, high])
 
 
 @st.composite

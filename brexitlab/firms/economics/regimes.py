@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from brexitlab.errors import InputError
-from brexitlab.numerics.arrays import Floats
+from brexitlab.numerics.arrays import Floats, Indices
 from brexitlab.scenario import Scenario, Wedge
 from brexitlab.scenario.states import SHARE_TOLERANCE
 
@@ -61,7 +62,7 @@ def regimes_of(scenario: Scenario, *, groups_known: bool) -> tuple[Regime, ...]:
     if not groups_known or not grouped:
         return tuple(regimes)
     model = grouped[0]
-    if any(regrouping(model, regime).max(axis=1).min() < 1 - SHARE_TOLERANCE for regime in grouped):
+    if not all(regrouping(model, regime).is_certain for regime in grouped):
         raise InputError(
             "groups_known needs the same wedge groups, with the same shares, in every state that "
             "has groups. Otherwise list in each state the groups that firms know by then."
@@ -74,19 +75,66 @@ def regimes_of(scenario: Scenario, *, groups_known: bool) -> tuple[Regime, ...]:
     )
 
 
-def regrouping(before: Regime, after: Regime) -> Floats:
-    """The chance that a firm of each group in one state is in each group of the next.
+class Regrouping(NamedTuple):
+    """The chances that a firm of each group in one state is in each group of the next.
 
-    A firm stays in the group of the same name as far as its new share allows. The rest draw their
-    groups afresh, as all do if the two states have no named group in common.
+    They are not kept as a matrix, whose size would be the square of the groups.
+
+    Attributes:
+        old: The groups that have a namesake in the next state.
+        new: Those namesakes.
+        stays: The chance of going from the one to the other.
+        afresh: For every group before, the chance of drawing a group afresh.
+        draws: For every group after, the chance of being drawn.
     """
-    same = np.array([[one == other for other in _keys(after)] for one in _keys(before)])
-    same &= not set(before.named).isdisjoint(after.named)
-    flows = same * np.minimum.outer(before.shares, after.shares)
-    leaving, vacant = before.shares - flows.sum(axis=1), after.shares - flows.sum(axis=0)
-    if vacant.sum() > 0:
-        flows += np.outer(leaving, vacant / vacant.sum())
-    return np.asarray(flows / flows.sum(axis=1, keepdims=True))
+
+    old: Indices
+    new: Indices
+    stays: Floats
+    afresh: Floats
+    draws: Floats
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether every firm knows which group it will be in."""
+        return bool(self.afresh.max() <= SHARE_TOLERANCE or len(self.draws) == 1)
+
+    def expected(self, values: Floats, chance: float = 1.0) -> Floats:
+        """What each group expects of `values` by the groups after, times a `chance`."""
+        return _spread(
+            values, chance * self.draws, self.afresh, self.new, self.old, chance * self.stays
+        )
+
+    def carried(self, firms: Floats) -> Floats:
+        """Amounts by the groups before, sorted into the groups after."""
+        return _spread(firms, self.afresh, self.draws, self.old, self.new, self.stays)
+
+
+def _spread(
+    array: Floats, pooled: Floats, dealt: Floats, source: Indices, target: Indices, direct: Floats
+) -> Floats:
+    flat = array.reshape(len(array), -1)
+    spread = dealt[:, None] * (pooled @ flat)
+    if len(source):
+        spread[target] += direct[:, None] * flat[source]
+    return np.asarray(spread).reshape(len(dealt), *array.shape[1:])
+
+
+def regrouping(before: Regime, after: Regime) -> Regrouping:
+    """A firm stays in the group of the same name as far as its new share allows.
+
+    The rest draw their groups afresh, as all do if the two states have no named group in common.
+    """
+    related = not set(before.named).isdisjoint(after.named)
+    place = {key: at for at, key in enumerate(_keys(after)) if related}
+    pairs = [(at, place[key]) for at, key in enumerate(_keys(before)) if key in place]
+    old, new = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+    staying = np.minimum(before.shares[old], after.shares[new])
+    leaving, vacant = before.shares.copy(), after.shares.copy()
+    leaving[old] -= staying
+    vacant[new] -= staying
+    draws = vacant / vacant.sum() if vacant.any() else after.shares
+    return Regrouping(old, new, staying / before.shares[old], leaving / before.shares, draws)
 
 
 def _keys(regime: Regime) -> tuple[str | None, ...]:

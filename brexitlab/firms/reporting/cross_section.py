@@ -1,6 +1,8 @@
 """The firms behind the aggregates: their policies, their distribution and who bears the change."""
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -100,14 +102,13 @@ def _change_by_firm(solution: Solution, path: Path, name: str) -> Floats:
     world = solution.world
     accounts = [world.baseline.accounts, *path.accounts]
     states = [world.calendar.start, *path.states]
-    later, destinations = states[-1], np.eye(len(world.regimes[states[-1]].shares))
-    levels = []
-    for state, quarter in zip(states[::-1], accounts[::-1], strict=True):
-        if state != later:
-            later, destinations = state, world.regrouping(state, later) @ destinations
-        levels.append(destinations.T @ getattr(quarter, f"{name}_by_firm"))
-    baseline = levels.pop()
-    return np.asarray(100 * (np.array(levels[::-1]) - baseline) / baseline.sum())
+    spells = groupby(zip(states, accounts, strict=True), itemgetter(0))
+    before, levels = states[0], []
+    for state, spell in spells:
+        so_far = [world.regrouped(np.dstack(levels), before, state)] if levels else []
+        before, levels = state, so_far + [getattr(q, f"{name}_by_firm") for _, q in spell]
+    baseline, *quarters = np.moveaxis(np.dstack(levels), -1, 0)
+    return np.asarray(100 * (np.array(quarters) - baseline) / baseline.sum())
 
 
 def _groups(stages: Mapping[str, Stage]) -> list[str]:
@@ -117,5 +118,6 @@ def _groups(stages: Mapping[str, Stage]) -> list[str]:
 def _by_name(values: Floats, regime: Regime, groups: Sequence[str], absent: float) -> Floats:
     """A regime's rows, placed among those of all the scenario's groups."""
     placed = np.full((len(groups), *values.shape[1:]), absent)
-    placed[[groups.index(name) for name in regime.groups]] = values
+    row_of = {name: row for row, name in enumerate(groups)}
+    placed[[row_of[name] for name in regime.groups]] = values
     return placed

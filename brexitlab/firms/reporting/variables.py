@@ -88,11 +88,8 @@ def baseline_levels(economy: Economy, baseline: SteadyState) -> dict[str, xr.Var
         f"baseline_{name}": variable(getattr(accounts, name), (), f"{meaning}, baseline", LEVEL)
         for name, meaning in AGGREGATES.items()
     }
-    idle = baseline.firms
-    never_adjusting = baseline.policy._replace(chance=np.zeros_like(idle))
-    for _ in range(4):
-        idle = economy.advance(idle * (1 - baseline.policy.chance), never_adjusting)
-    for span, share in {"quarter": accounts.inaction, "year": idle.sum()}.items():
+    idle = economy.idle_for_a_year(baseline.firms, baseline.policy)
+    for span, share in {"quarter": accounts.inaction, "year": idle}.items():
         meaning = f"Share of firms that do not adjust capital for a {span}, baseline"
         levels[f"baseline_inaction_{span}"] = variable(100 * share, (), meaning)
     hours = accounts.hours * accounts.gdp_by_firm.sum(axis=0) / accounts.gdp

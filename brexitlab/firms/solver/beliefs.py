@@ -6,23 +6,24 @@ wage depends on the history, `labour_market` grows a tree of histories in front 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate, pairwise, permutations, starmap
 
 import numpy as np
 from numpy import flatnonzero
 
-from brexitlab.errors import InputError
+from brexitlab.firms.economics import equations
 from brexitlab.firms.economics.aggregates import Accounts
-from brexitlab.firms.economics.regimes import Regime, regrouping
-from brexitlab.firms.solver.economy import Economy, Policy, mix
+from brexitlab.firms.economics.regimes import Regime, Regrouping, regrouping
+from brexitlab.firms.solver.economy import Economy, Policy
 from brexitlab.firms.solver.histories import History, final_from, reachable_states
 from brexitlab.firms.solver.stationary import SteadyState, solve_bellman
+from brexitlab.firms.solver.waiting import Moves
 from brexitlab.numerics.arrays import Floats
 from brexitlab.scenario import Calendar
-
-MOST_BYTES = 3 * 2**30
 
 
 @dataclass(eq=False)
@@ -36,6 +37,7 @@ class Node:
         value: The value of each firm.
         wages_ahead: The present value of the wage's rise above its baseline, from here on.
         policy: Kept only where the situation repeats itself.
+        continuation: On a tree, W is kept in place of the value, which follows from it quickly.
     """
 
     state: int
@@ -44,6 +46,7 @@ class Node:
     value: Floats = field(init=False, repr=False)
     wages_ahead: float = 0.0
     policy: Policy | None = field(default=None, repr=False)
+    continuation: Floats | None = field(default=None, repr=False)
 
 
 @dataclass(eq=False)
@@ -61,6 +64,13 @@ class World:
         """The economy before the announcement."""
         return self.steady[self.calendar.start]
 
+    @cached_property
+    def inertia(self) -> float:
+        """The quarterly chance of not adjusting capital that gives the baseline's yearly one."""
+        return math.pow(
+            self.economy.idle_for_a_year(self.baseline.firms, self.baseline.policy), 1 / 4
+        )
+
     def long_run_wage(self, state: int) -> float:
         """A state's steady state is left unsolved only if the wage is fixed."""
         return self.steady.get(state, self.baseline).wage
@@ -74,7 +84,7 @@ class World:
         chances = self.calendar.transition(period)[state]
         return {s: (chances[s], self.node(period + 1, s)) for s in flatnonzero(chances).tolist()}
 
-    def regrouping(self, before: int, after: int) -> Floats:
+    def regrouping(self, before: int, after: int) -> Regrouping:
         """The chances of changing group along with the state."""
         if (before, after) not in self._regroupings:
             self._regroupings[before, after] = regrouping(self.regimes[before], self.regimes[after])
@@ -82,18 +92,22 @@ class World:
 
     def regrouped(self, firms: Floats, before: int, after: int) -> Floats:
         """The same firms, sorted into the groups of another state."""
-        return firms if before == after else mix(self.regrouping(before, after).T, firms)
+        return firms if before == after else self.regrouping(before, after).carried(firms)
 
     def output_level(self, node: Node) -> Floats:
         """Output at one unit of capital."""
-        return self.economy.output_level(self.regimes[node.state], node.wage)
+        return self._unit_levels[node.state] * node.wage**self._wage_power
 
     def decide(self, node: Node) -> Policy:
         """The firms' policy in a situation whose successors have been valued."""
         if node.policy:
             return node.policy
-        expected = self._expected_value(node.state, node.successors.values())
-        return self.economy.decide(expected, self.output_level(node))
+        worth = self.continuation(node) if node.continuation is None else node.continuation
+        return self.economy.decide(worth, self.output_level(node))
+
+    def continuation(self, node: Node) -> Floats:
+        """W, in a situation whose successors have been valued."""
+        return self.economy.continuation(self._expected_value(node.state, node.successors.values()))
 
     def appraise(self, node: Node) -> Node:
         """Value a situation whose successors have been valued."""
@@ -109,16 +123,18 @@ class World:
 
     def require_memory(self, states: Iterable[int]) -> None:
         """Refuse to hold values for so many situations, one in each of `states`, if too large."""
-        needed = self.baseline.firms[0].nbytes * sum(len(self.regimes[s].shares) for s in states)
-        if needed > MOST_BYTES:
-            raise InputError(
-                f"This scenario would take {needed / 2**30:.0f} GiB of memory, and the limit is "
-                f"{MOST_BYTES / 2**30:.0f} GiB. Raise capital_step, lower tree_size, or use fewer "
-                "wedge groups or a shorter calendar."
-            )
+        self.economy.require_memory(sum(len(self.regimes[state].shares) for state in states))
 
     @cached_property
-    def _regroupings(self) -> dict[tuple[int, int], Floats]:
+    def _wage_power(self) -> float:
+        return 1 - equations.wage_elasticities(self.economy.parameters)[0]
+
+    @cached_property
+    def _unit_levels(self) -> list[Floats]:
+        return [self.economy.output_level(regime, 1.0) for regime in self.regimes]
+
+    @cached_property
+    def _regroupings(self) -> dict[tuple[int, int], Regrouping]:
         return {}
 
     def _raise(self, node: Node) -> float:
@@ -128,7 +144,7 @@ class World:
         terms = [
             (after.value if chance == 1 else chance * after.value)
             if after.state == state
-            else mix(chance * self.regrouping(state, after.state), after.value)
+            else self.regrouping(state, after.state).expected(after.value, chance)
             for chance, after in successors
         ]
         return sum(terms[1:], terms[0])
@@ -174,7 +190,13 @@ class World:
         """States that may follow one another for any length of time make one Bellman equation."""
         chances = self.calendar.tail
         states = [node.state for node in passing]
-        moves = np.block([[chances[s, z] * self.regrouping(s, z) for z in states] for s in states])
+        sizes = [len(self.regimes[state].shares) for state in states]
+        rows = dict(zip(states, starmap(slice, pairwise([0, *accumulate(sizes)])), strict=True))
+        changes = [
+            (rows[s], rows[z], chances[s, z], self.regrouping(s, z))
+            for s, z in permutations(states, 2)
+            if chances[s, z]
+        ]
         exits = []
         for node in passing:
             ends = [way for state, way in node.successors.items() if state not in states]
@@ -184,13 +206,12 @@ class World:
             self.economy,
             np.concatenate([self.output_level(node) for node in passing]),
             " and ".join(repr(self.calendar.states[state]) for state in states),
-            moves=moves,
+            moves=Moves(chances[states, states].repeat(sizes), changes),
             exits=np.concatenate(exits),
         )
         self.error = max(self.error, error)
-        edges = np.cumsum([0, *map(len, exits)])
-        for node, first, last in zip(passing, edges, edges[1:], strict=False):
-            node.policy = Policy(*(part[first:last] for part in policy))
+        for node in passing:
+            node.policy = Policy(*(part[rows[node.state]] for part in policy))
             node.value = node.policy.value
 
 
@@ -232,7 +253,8 @@ class Visit:
     def welfare(self) -> float:
         """What has been earned since the first visit, and what is expected from here on."""
         wages = self.world.baseline.accounts.hours * self.node.wages_ahead
-        return self.earned + self.discount * (float(np.vdot(self.firms, self.node.value)) + wages)
+        value = self.node.value if self.node.continuation is None else self.policy.value
+        return self.earned + self.discount * (float(np.vdot(self.firms, value)) + wages)
 
     def then(self, state: int) -> Visit:
         """The next quarter, should it bring `state`."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from brexitlab.errors import InputError
 from brexitlab.firms.economics import equations
 from brexitlab.firms.economics.aggregates import Accounts, national_accounts
 from brexitlab.firms.economics.equations import Productivity
@@ -17,6 +18,8 @@ from brexitlab.firms.parameters import FirmsParameters
 from brexitlab.firms.solver import kernels
 from brexitlab.firms.solver.grid import CapitalGrid
 from brexitlab.numerics.arrays import Floats
+
+MOST_BYTES = 3 * 2**30
 
 
 class Policy(NamedTuple):
@@ -40,47 +43,75 @@ class Economy:
         efficiency = equations.efficiency(regime.wedges, regime.tilt, self.productivity.levels)
         return equations.output_level(self.parameters, efficiency, wage)
 
-    def decide(self, value_next: Floats, output_level: Floats) -> Policy:
-        """The best policy, given next quarter's value expected over all but productivity."""
-        p, grid = self.parameters, self.grid
-        return Policy(
-            *kernels.choose(
-                self._discounted_transition @ value_next,
-                equations.profit(p, output_level),
-                grid.nodes,
-                grid.drift,
-                grid.smooth,
-                p.irreversibility,
-                p.fixed_cost,
-            )
+    def continuation(self, value_next: Floats) -> Floats:
+        """W, from next quarter's value expected over all but productivity."""
+        return self.discounted_transition @ value_next
+
+    def decide(self, continuation: Floats, output_level: Floats) -> Policy:
+        """The best policy."""
+        p, grid, shape = self.parameters, self.grid, continuation.shape
+        policy = Policy(np.empty(shape), np.empty(shape), np.empty(shape))
+        kernels.choose(
+            _rows(continuation),
+            equations.profit(p, output_level).ravel(),
+            grid.nodes,
+            grid.drift,
+            grid.smooth,
+            p.irreversibility,
+            p.fixed_cost,
+            *map(_rows, policy),
+            np.empty((shape[-1] + 1, 3)),
         )
+        return policy
 
     def advance(self, firms: Floats, policy: Policy) -> Floats:
         """Next quarter's distribution: capital moves by the policy, then productivity by chance."""
-        grid = self.grid
-        moved = kernels.move(
-            firms, policy.chance, policy.target, grid.nodes, grid.drift, grid.smooth
+        grid, moved = self.grid, np.empty(firms.shape)
+        kernels.move(
+            *map(_rows, (firms, policy.chance, policy.target)),
+            grid.nodes,
+            grid.drift,
+            grid.smooth,
+            _rows(moved),
+            np.zeros(2 * firms.shape[-1] + 4),
         )
         return self.productivity.transition.T @ moved
 
+    def idle_for_a_year(self, firms: Floats, policy: Policy) -> float:
+        """How many of these firms leave their capital alone for four quarters running."""
+        never_adjusting = policy._replace(chance=np.zeros_like(firms))
+        for _ in range(4):
+            firms = self.advance(firms * (1 - policy.chance), never_adjusting)
+        return float(firms.sum())
+
     def hours(self, firms: Floats, output_level: Floats, wage: float) -> float:
         """The demand for labour."""
-        output = np.vdot(firms @ self.grid.nodes[1], output_level)
+        output = _rows(firms).dot(self.grid.nodes[1]).dot(output_level.ravel())
         return equations.hours(self.parameters, float(output), wage)
 
     def accounts(
         self, firms: Floats, policy: Policy, output_level: Floats, wage: float
     ) -> Accounts:
         """The aggregates of these firms under this policy."""
-        sums = kernels.add_up(firms, *policy, self.grid.nodes)
+        sums = np.empty((7, *output_level.shape))
+        kernels.add_up(*map(_rows, (firms, *policy)), self.grid.nodes, sums.reshape(7, -1))
         return national_accounts(self.parameters, sums, output_level, wage)
 
+    def require_memory(self, arrays: int) -> None:
+        """Refuse to hold this many arrays by productivity and capital, if they are too large."""
+        needed = arrays * len(self.productivity.levels) * self.grid.capital.nbytes
+        if needed > MOST_BYTES:
+            raise InputError(
+                f"This scenario would take {needed / 2**30:.1f} GiB of memory, and the limit is "
+                f"{MOST_BYTES / 2**30:.0f} GiB. Raise capital_step, lower tree_size, or use fewer "
+                "wedge groups or a shorter calendar."
+            )
+
     @cached_property
-    def _discounted_transition(self) -> Floats:
+    def discounted_transition(self) -> Floats:
+        """beta times the chances of next quarter's productivity."""
         return self.parameters.discount_factor * self.productivity.transition
 
 
-def mix(weights: Floats, by_group: Floats) -> Floats:
-    """Weighted sums of an array over its groups, one for each row of `weights`."""
-    flat = weights @ by_group.reshape(len(by_group), -1)
-    return flat.reshape(len(weights), *by_group.shape[1:])
+def _rows(array: Floats) -> Floats:
+    return array.reshape(-1, array.shape[-1])

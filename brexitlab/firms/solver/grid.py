@@ -75,13 +75,13 @@ class CapitalGrid:
         node = math.ceil(drift) + 1
         ladder = np.exp(self.step * (np.arange(node + 2) - node))
         for _ in range(8):  # each pass gains three digits or more
-            drift += math.log(kernels.read_at(ladder, node - drift, True) / kept) / self.step
+            drift += math.log(self.read_at(ladder, node - drift) / kept) / self.step
         return drift
 
     @cached_property
     def bottom(self) -> int:
         """The number of nodes from which depreciation would take a firm off the grid."""
-        return kernels.drifting(self.drift, self.smooth)[1]
+        return int(0.5 * self.smooth + self.drift) + 1
 
     @cached_property
     def nodes(self) -> Floats:
@@ -91,9 +91,14 @@ class CapitalGrid:
         """
         depreciated = (1 - self.parameters.depreciation) * self.capital
         held = depreciated.copy()
-        held[: self.bottom] = kernels.read_at(self.capital, 0.5 * self.smooth, self.smooth)
+        held[: self.bottom] = self.read_at(self.capital, 0.5 * self.smooth)
         scale = self.capital ** equations.curvature(self.parameters)
         return np.array([self.capital, scale, held, held - depreciated])
+
+    def read_at(self, values: Floats, position: float) -> float:
+        """The expectation of `values` for a firm at a position."""
+        node, *chances = kernels.landing(position, len(values), self.smooth)
+        return float(values[node - 1 : node + 2] @ chances)
 
     def require_room(self, firms: Floats) -> None:
         """Raise `GridTooNarrow` if the ends of the grid hold more than a trace of these firms."""

@@ -78,12 +78,10 @@ class Tree:
     def clear(self, entering: Mapping[int, Floats]) -> float:
         """Find the wages, given the firms in each root. Returns the largest imbalance left.
 
-        Labour demand falls with the wage at an elasticity between its values for given capital and
-        for the long run. So a step that assumes the mean of the two always gains, and Anderson's
-        mixing of the last few steps speeds it up.
+        Each step is Newton's for a much simpler model, and Anderson's mixing of the last few makes
+        up for the difference.
         """
         self.world.require_memory(node.state for node in self.periods)
-        elasticity = np.mean(equations.wage_elasticities(self.world.economy.parameters))
         log_wages = np.log([node.wage for node in self.periods])
         mixing = Anderson(_MEMORY, 1e-10)
         errors: list[float] = []
@@ -95,7 +93,7 @@ class Tree:
                 return errors[-1]
             if errors[-1] > 2 * min(errors[-_MEMORY:]):
                 mixing.tried.clear()
-            log_wages = log_wages + mixing.move(log_wages, excess / elasticity)
+            log_wages = log_wages + mixing.move(log_wages, self._step(excess))
         worst, calendar = list(self.periods)[int(abs(excess).argmax())], self.world.calendar
         raise ConvergenceError(
             f"The labour market in {calendar.states[worst.state]!r} in "
@@ -117,8 +115,12 @@ class Tree:
     def _excess_demand(self, log_wages: Floats, entering: Mapping[int, Floats]) -> Floats:
         """Values from the leaves back, then firms from the roots forward: log demand / supply."""
         world, supply = self.world, self.world.baseline.accounts.hours
-        for node, log_wage in zip(reversed(self.periods), log_wages[::-1], strict=True):
-            node.wage = math.exp(log_wage)
+        for node, wage in zip(self.periods, np.exp(log_wages).tolist(), strict=True):
+            node.wage = wage
+        for node in self._from_the_leaves():
+            node.continuation = world.continuation(node)
+            for child in self._children(node):
+                del child.value
             world.appraise(node)
         demand = {}
         pending = [Visit(world, root, entering[state]) for state, root in self.roots.items()]
@@ -127,11 +129,40 @@ class Tree:
             node = visit.node
             demand[node] = world.economy.hours(visit.firms, world.output_level(node), node.wage)
             pending += [
-                Visit(world, after, world.regrouped(visit.moved, node.state, state))
-                for state, (_, after) in node.successors.items()
-                if after in self.periods
+                Visit(world, child, world.regrouped(visit.moved, node.state, child.state))
+                for child in self._children(node)
             ]
         return np.asarray(np.log([demand[node] / supply for node in self.periods]))
+
+    def _step(self, excess: Floats) -> Floats:
+        """The change in log wages that would roughly remove an excess demand.
+
+        Capital answers the wages that firms expect, and answers slowly. So a passing excess meets
+        labour's elasticity at given capital, and a lasting one its larger long-run elasticity.
+        """
+        at_once, in_the_end = equations.wage_elasticities(self.world.economy.parameters)
+        inertia = self.world.inertia
+        expected: dict[Node, float] = {}
+        onward: dict[Node, float] = {}
+        for node, own in zip(reversed(self.periods), excess[::-1].tolist(), strict=True):
+            expected[node] = sum(p * onward.get(after, 0) for p, after in node.successors.values())
+            onward[node] = (1 - inertia) * own + inertia * expected[node]
+        built = dict.fromkeys(self.periods, 0.0)
+        for node, parent in self.parents.items():
+            built[node] = inertia * built[parent] + (1 - inertia) * expected[parent]
+        lasting = np.array(list(built.values()))
+        return np.asarray((excess - lasting) / at_once + lasting / in_the_end)
+
+    def _children(self, node: Node) -> list[Node]:
+        return [after for _, after in node.successors.values() if after in self.periods]
+
+    def _from_the_leaves(self) -> list[Node]:
+        """A branch at a time, so that few values are held at once."""
+        order, pending = [], list(self.roots.values())
+        while pending:
+            order.append(node := pending.pop())
+            pending += self._children(node)
+        return order[::-1]
 
     def _new(self, state: int, period: int) -> Node:
         node = Node(state, self.world.long_run_wage(state), self.world.successors(period, state))

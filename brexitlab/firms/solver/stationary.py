@@ -1,7 +1,9 @@
 """Firms in a world that does not change: their values, their distribution, and the wage."""
 
 import math
+from bisect import bisect
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +12,8 @@ from brexitlab.errors import ConvergenceError
 from brexitlab.firms.economics import equations
 from brexitlab.firms.economics.aggregates import Accounts
 from brexitlab.firms.economics.regimes import Regime
-from brexitlab.firms.solver.economy import Economy, Policy, mix
+from brexitlab.firms.solver.economy import Economy, Policy
+from brexitlab.firms.solver.waiting import Moves
 from brexitlab.numerics.arrays import Floats
 
 BELLMAN_TOLERANCE = 1e-12  # of the largest value on the grid
@@ -27,12 +30,12 @@ def solve_bellman(
     place: str,
     *,
     guess: Floats | None = None,
-    moves: Floats | None = None,
+    moves: Moves | None = None,
     exits: Floats | float = 0.0,
 ) -> tuple[Policy, float]:
     """The fixed point of the Bellman equation, and its residual.
 
-    Groups change among themselves with the chances `moves`, if given. What those leave over is the
+    Groups change among themselves by `moves`, if given. What those leave over is the
     chance of leaving for good, and `exits` is the value that they expect from it.
 
     A part of the value that does not vary with capital affects no decision, and is the part that
@@ -41,31 +44,49 @@ def solve_bellman(
     """
 
     def step(value: Floats) -> Policy:
-        return economy.decide(value if moves is None else mix(moves, value) + exits, output_level)
+        expected = value if moves is None else moves.expected(value) + exits
+        return economy.decide(economy.continuation(expected), output_level)
 
     capital, scale = economy.grid.nodes[:2]
-    profit = equations.profit(economy.parameters, output_level)[..., None] * scale
-    size = capital[-1] + profit.max() / (1 - economy.parameters.discount_factor)
-    value = profit + capital if guess is None else guess
+    profit = equations.profit(economy.parameters, output_level).max() * scale[-1]
+    size = capital[-1] + profit / (1 - economy.parameters.discount_factor)
+    value = _first_guess(economy, output_level) if guess is None else guess
+    lasting = moves or Moves(np.ones(len(output_level)))
     for _ in range(MOST_SWEEPS // _SWEEPS_PER_TEST):
         for _ in range(_SWEEPS_PER_TEST):
             before, value = value, step(value).value
         change = value - before
         if (error := np.ptp(change, axis=-1).max() / size) < BELLMAN_TOLERANCE:
-            value = before + _discounted_sum(economy, change[..., 0], moves)[..., None]
+            rest = lasting.present_value(change[..., 0], economy.discounted_transition)
+            value = before + rest[..., None]
             policy = step(value)
             return policy._replace(value=value), float(abs(policy.value - value).max() / size)
     raise ConvergenceError(f"The firms' Bellman equation in {place} is still off by {error:.1e}.")
 
 
-def _discounted_sum(economy: Economy, flow: Floats, moves: Floats | None) -> Floats:
-    """The present value of a flow by group and productivity, by doubling the horizon."""
-    groups = economy.parameters.discount_factor * (np.eye(len(flow)) if moves is None else moves)
-    productivity = economy.productivity.transition.T
-    while groups.max() > 1e-17:
-        flow = flow + groups @ flow @ productivity
-        groups, productivity = groups @ groups, productivity @ productivity
-    return flow
+def _first_guess(economy: Economy, output_level: Floats) -> Floats:
+    """Values with no fixed cost, but for a part that does not vary with capital.
+
+    Such a firm trades until a unit of capital is worth between its two prices. What the unit is
+    worth then depends only on smaller firms, so one pass up the grid does the work of all the
+    iterations. It is exact for a choice on the grid, and near for a continuous one.
+    """
+    p, grid, (capital, scale) = economy.parameters, economy.grid, economy.grid.nodes[:2]
+    widths, kept, reach = np.diff(capital), 1 - p.depreciation, max(int(grid.drift), 1)
+    # By cell between two nodes, group and productivity.
+    slopes = np.multiply.outer(np.diff(scale) / widths, equations.profit(p, output_level))
+    bottom = math.ceil(grid.drift)
+    slopes[:bottom] += kept
+    onward, beyond = kept * economy.discounted_transition.T, grid.drift - reach
+    for cell in range(bottom, len(slopes), reach):
+        later = slopes[cell - reach : cell][: len(slopes) - cell]
+        if beyond > 0:
+            later = later + beyond * (slopes[cell - reach - 1 :][: len(later)] - later)
+        worth = np.maximum(later @ onward, kept * (1 - p.irreversibility))
+        slopes[cell : cell + reach] += np.minimum(worth, kept)
+    value = np.zeros((*output_level.shape, len(capital)))
+    np.cumsum(np.moveaxis(slopes, 0, -1) * widths, axis=-1, out=value[..., 1:])
+    return value
 
 
 def stationary_firms(
@@ -98,6 +119,7 @@ class SteadyState(NamedTuple):
 
 
 class _Group(NamedTuple):
+    size: float
     output_level: Floats
     policy: Policy
     firms: Floats
@@ -141,14 +163,16 @@ class SteadyStates:
         def distance(group: _Group) -> float:
             return float(abs(np.log(group.output_level / level)).max())
 
-        nearest = min(self._solved, key=distance, default=None)
+        size = float(np.log(level).mean())
+        rank = bisect(self._solved, size, key=attrgetter("size"))
+        nearest = min(self._solved[max(rank - 2, 0) : rank + 2], key=distance, default=None)
         if nearest and distance(nearest) < 1e-14:
             return nearest
         value, firms = self._rescaled(nearest, level) if nearest else (None, None)
         policy, error = solve_bellman(self.economy, level, place, guess=value)
         self.error = max(self.error, error)
-        group = _Group(level, policy, stationary_firms(self.economy, policy, place, firms))
-        self._solved.append(group)
+        group = _Group(size, level, policy, stationary_firms(self.economy, policy, place, firms))
+        self._solved.insert(rank, group)
         return group
 
     def _rescaled(self, group: _Group, level: Floats) -> tuple[Floats, Floats]:

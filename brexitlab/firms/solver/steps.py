@@ -34,6 +34,8 @@ from brexitlab.scenario import Calendar, Scenario
 
 Answer = TypeVar("Answer")
 
+_ARRAYS_A_GROUP = 8  # a steady state's policy and firms, alone and with the other groups
+
 _log = logging.getLogger(__name__)
 
 
@@ -151,6 +153,7 @@ def _world(
 ) -> World:
     """The steady states: of the start and the outcomes, and of all states if their wages differ."""
     p, names, start = economy.parameters, calendar.states, calendar.start
+    economy.require_memory(_ARRAYS_A_GROUP * sum(len(regimes[state].shares) for state in wages))
     solver = SteadyStates(economy)
     steady = {start: solver.at_wage(regimes[start], p.wage, names[start])}
     if p.labour_market == "clearing":

@@ -5,8 +5,9 @@ from dataclasses import replace
 import pytest
 
 from brexitlab.firms.economics import equations
+from brexitlab.firms.economics.regimes import Regrouping
 from brexitlab.firms.reporting import variables
-from brexitlab.firms.solver import beliefs, economy, foresight, kernels
+from brexitlab.firms.solver import economy, foresight, kernels
 from brexitlab.firms.solver.labour_market import Tree
 
 
@@ -40,7 +41,7 @@ def test_a_wrong_sign_on_the_tilt(model, scenario, failures, monkeypatch):
 
 
 def test_a_resale_price_of_chi_for_one_less_chi(model, scenario, failures, monkeypatch):
-    wrap(monkeypatch, kernels, "choose", lambda right, *a: right(*a[:5], 1 - a[5], a[6]))
+    wrap(monkeypatch, kernels, "choose", lambda right, *a: right(*a[:5], 1 - a[5], *a[6:]))
     assert "Bellman equation in steady states" in failures(model.solve(scenario))
 
 
@@ -73,12 +74,11 @@ def test_a_year_that_starts_a_quarter_late(model, scenario, failures, monkeypatc
 
 
 def test_firms_who_all_expect_to_be_losers(model, scenario, failures, monkeypatch):
-    def gloomy(right, weights, value):
-        if weights.shape == (1, 2):
-            weights = weights.sum() * (weights == weights.min())
-        return right(weights, value)
+    def gloomy(right, regrouping, *arguments):
+        losers = 1.0 * (regrouping.draws == regrouping.draws.min())
+        return right(regrouping._replace(draws=losers), *arguments)
 
-    wrap(monkeypatch, beliefs, "mix", gloomy)
+    wrap(monkeypatch, Regrouping, "expected", gloomy)
     assert "stock_market follows from the solution" in failures(model.solve(scenario))
 
 

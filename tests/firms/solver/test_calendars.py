@@ -7,7 +7,7 @@ from pytest import approx
 import brexitlab as bl
 from brexitlab.firms import Firms
 from brexitlab.firms.economics.regimes import regime_of, regrouping
-from brexitlab.firms.solver import beliefs, steps
+from brexitlab.firms.solver import economy, steps
 from brexitlab.firms.solver.histories import futures
 from brexitlab.scenario import Wedge
 
@@ -112,7 +112,9 @@ def test_groups_cannot_be_known_if_they_differ_by_state(small, story):
 )
 def test_who_moves_between_groups(after, chances):
     before = regime_of(Wedge(**groups(a=(0.4, 0))))
-    assert regrouping(before, regime_of(Wedge(**after))) == approx(np.array(chances))
+    change, chances = regrouping(before, regime_of(Wedge(**after))), np.array(chances)
+    assert change.expected(np.eye(chances.shape[1])) == approx(chances)
+    assert change.carried(np.eye(len(chances))) == approx(chances.T)
 
 
 def test_states_that_follow_each_other_back_and_forth(small, story, failures):
@@ -184,6 +186,24 @@ def test_other_regions_are_nan_and_a_foreign_home_is_noted(small, story):
 
 
 def test_a_scenario_too_large_for_memory_is_refused(small, story, monkeypatch):
-    monkeypatch.setattr(beliefs, "MOST_BYTES", 10**5)
+    monkeypatch.setattr(economy, "MOST_BYTES", 10**5)
     with pytest.raises(bl.InputError, match="memory"):
         small.solve(story({"hard": HARD}, (2030, "member", {"hard": 1})))
+
+
+def test_groups_that_move_between_waiting_states(small, story, failures):
+    """The proof takes the stored values through one quarter by its own route."""
+
+    def groups(**shares):
+        listed = [{"name": n, "share": q, "sales_pct": -9 * q} for n, q in shares.items()]
+        return {"groups": listed}
+
+    scenario = story(
+        {"talks": groups(a=0.2, b=0.3), "crisis": groups(b=0.5, c=0.1), "out": groups(c=0.4)},
+        (2016, "member", {"talks": 1}),
+        ("2017Q1", "talks", {"crisis": 0.2, "out": 0.1}, "forever"),
+        ("2017Q1", "crisis", {"talks": 0.3, "out": 0.3}, "forever"),
+    )
+    result = small.replace(productivity_points=3, productivity_width=1).solve(scenario)
+    assert result.attrs["solver_error"] < 1e-11
+    assert not failures(result)

@@ -9,8 +9,8 @@ from brexitlab import ConvergenceError, InputError
 from brexitlab.firms import Firms
 from brexitlab.firms.economics import equations
 from brexitlab.firms.economics.regimes import regime_of
-from brexitlab.firms.solver import kernels, stationary, steps
-from brexitlab.firms.solver.economy import Economy
+from brexitlab.firms.solver import stationary, steps
+from brexitlab.firms.solver.economy import Economy, Policy
 from brexitlab.firms.solver.grid import CapitalGrid
 
 
@@ -65,16 +65,14 @@ def test_the_peaks_equal_a_full_search_however_rugged_the_value(choice, seed):
     capital, _, held, top_up = grid.nodes
     noise = np.random.default_rng(seed).normal(0, 0.1, len(capital))
     worth = 3.5 * np.sqrt(capital) + noise
-    value, _, _ = kernels.choose(
-        worth[None, None], np.zeros((1, 1)), grid.nodes, grid.drift, grid.smooth, 0.339, 0.0
-    )
+    economy = Economy(model, equations.tauchen(model), grid)
+    value = economy.decide(worth[None, None], np.zeros((1, 1))).value
 
     last = len(capital) - 1
     idle = np.maximum(np.arange(last + 1) - grid.drift, 0.5 * grid.smooth)
     fine = np.linspace(0.5, last - 0.5, 400 * last) if grid.smooth else np.arange(last + 1.0)
     worths, amounts = (
-        np.array([kernels.read_at(array, at, grid.smooth) for at in [*fine, *idle]])
-        for array in (worth, capital)
+        np.array([grid.read_at(array, at) for at in [*fine, *idle]]) for array in (worth, capital)
     )
     bought = amounts - held[:, None]
     best = (worths - np.maximum(bought, 0.661 * bought)).max(axis=1)
@@ -82,11 +80,12 @@ def test_the_peaks_equal_a_full_search_however_rugged_the_value(choice, seed):
 
 
 def test_firms_with_scattered_targets_keep_their_mass_and_get_their_capital():
-    grid = CapitalGrid(Firms(capital_step=0.02), 1, 2)
+    economy = economy_of(Firms(capital_step=0.02, productivity_points=1), 1, 2)
+    grid = economy.grid
     random = np.random.default_rng(0)
-    firms, chance = random.uniform(size=(2, 1, 2, len(grid.capital)))
+    firms, chance = random.uniform(size=(2, 2, 1, len(grid.capital)))
     target = random.uniform(3, 7, firms.shape)
-    moved = kernels.move(firms, chance, target, grid.nodes, grid.drift, True)
+    moved = economy.advance(firms, Policy(firms, chance, target))
     assert moved.sum(axis=-1) == approx(firms.sum(axis=-1))
     intended = firms * (chance * target + (1 - chance) * grid.nodes[2])
     assert moved @ grid.capital == approx(intended.sum(axis=-1), rel=1e-12)
