@@ -1,38 +1,77 @@
-"""How long the commands take, from a new process: python benchmarks/commands.py"""
+"""How long the commands take, from a new process: python benchmarks/commands.py [RELEASE]
+
+RELEASE is a folder that holds the last release. By default it is made with `git archive`.
+"""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
+
+HERE = Path(__file__).parents[1]
+LAST_RELEASE = "fbbec6c"
 
 
-def seconds(arguments: list[str], cache: str, repeats: int = 1) -> float:
-    """The median wall time of a Python process."""
-    environment = {**os.environ, "BREXITLAB_CACHE": cache}
-    times = []
-    for _ in range(repeats):
-        begun = time.perf_counter()
-        subprocess.run(
-            [sys.executable, *arguments], env=environment, check=True, capture_output=True
-        )
-        times.append(time.perf_counter() - begun)
-    return sorted(times)[repeats // 2]
+def seconds(command: str, source: Path, scratch: Path) -> tuple[float, float]:
+    """The wall and CPU time of one command, run from the code in `source`."""
+    environment = {
+        **os.environ,
+        "PYTHONPATH": str(source),
+        "BREXITLAB_CACHE": str(scratch / "cache"),
+    }
+    scratch.mkdir(exist_ok=True)
+    begun, used = time.perf_counter(), sum(os.times()[2:4])
+    subprocess.run(
+        [sys.executable, "-m", "brexitlab", *command.split()],
+        env=environment,
+        cwd=scratch,
+        check=True,
+        capture_output=True,
+    )
+    return time.perf_counter() - begun, sum(os.times()[2:4]) - used
+
+
+def median(command: str, source: Path, scratch: Path, repeats: int) -> list[float]:
+    """The median of each of the two times."""
+    runs = [seconds(command, source, scratch) for _ in range(repeats)]
+    return [statistics.median(times) for times in zip(*runs, strict=True)]
+
+
+def unpacked(folder: Path) -> Path:
+    """The last release, from the repository's history."""
+    folder.mkdir()
+    archive = subprocess.check_output(["git", "archive", LAST_RELEASE], cwd=HERE)
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    return folder
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as cache:
-        peer = seconds(["-c", "import numba, pandas, scipy.linalg, xarray"], cache, 5)
-        print(f"Peer: importing numba, pandas, SciPy and xarray takes {peer:.2f} s\n")
-        print(f"{'':22}{'seconds':>8}{'target':>8}{'x peer':>8}")
-        for label, command, repeats, target in [
-            ("--help", "--help", 5, 0.4),
-            ("compare, first time", "compare", 1, 40),
-            ("compare", "compare", 5, 5),
-            ("replicate, first time", "replicate", 1, 120),
+    report = "compare --report report.html"
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        release = Path(sys.argv[1]).resolve() if sys.argv[1:] else unpacked(scratch / "release")
+        now, before = (HERE, scratch / "now"), (release, scratch / "before")
+        print(f"{'seconds':32}{'release':>8}{'now':>8}{'faster':>8}{'by CPU':>8}{'wanted':>8}")
+        found = {}
+        for label, command, repeats, wanted in [
+            ("--help", "--help", 3, ""),
+            ("compare, first time", "compare", 1, "1.5"),
+            ("compare", "compare", 3, ""),
+            ("compare --report, first time", report, 1, ""),
+            ("compare --report", report, 1, "3"),
         ]:
-            taken = seconds(["-m", "brexitlab", command], cache, repeats)
-            print(f"{label:22}{taken:8.2f}{target:8g}{taken / peer:8.1f}")
+            old, new = median(command, *before, repeats), median(command, *now, repeats)
+            found[label] = new
+            ratios = "".join(f"{then / taken:8.2f}" for then, taken in zip(old, new, strict=True))
+            print(f"{label:32}{old[0]:8.2f}{new[0]:8.2f}{ratios}{wanted:>8}")
+        wall, cpu = median("compare what_happened", *now, 3)
+        print(
+            f"\ncompare what_happened takes {wall:.2f} s: {wall / found['compare'][0]:.2f} times "
+            f"compare, and {cpu / found['compare'][1]:.2f} by CPU. At most 4 is wanted."
+        )
 
 
 if __name__ == "__main__":

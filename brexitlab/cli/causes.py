@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import brexitlab as bl
+from brexitlab._notes import Caveat
 from brexitlab.cli import options
 from brexitlab.cli.output import deliver, prepare, progress
 from brexitlab.errors import InputError
@@ -16,7 +17,7 @@ def explain(
         str,
         typer.Argument(
             metavar="[QUESTION | START.nc]",
-            help="papers, trade_models or waiting; or the first of two saved results.",
+            help="what_happened, papers, trade_models or waiting; or the first of two results.",
         ),
     ] = "papers",
     end: Annotated[Path | None, typer.Argument(metavar="[END.nc]", help="The second.")] = None,
@@ -30,12 +31,13 @@ def explain(
     ] = None,
     out: options.OutFile = None,
     style: options.Format = "text",
+    everything: options.Everything = False,
 ) -> None:
     """Split the gap between two results into causes that add up to it."""
     prepare(out, style)
     with progress(each_solve=False):
         explained = bl.explain(start, end, variable=variable, region=region, table=table)
-    deliver(explained, out, style)
+    deliver(explained, out, style, everything)
 
 
 def implied(
@@ -57,6 +59,7 @@ def implied(
     settings: options.Settings = None,
     out: options.OutFile = None,
     style: options.Format = "text",
+    everything: options.Everything = False,
 ) -> None:
     """Find how large a scenario's barriers must be for a stated loss or fall in trade."""
     prepare(out, style)
@@ -69,9 +72,11 @@ def implied(
         targets = targets or _survey_targets(variable)
         found = bl.implied_barriers(chosen, scenario, targets, variable, sector=sector, table=table)
     if not pairs:
-        source = "The targets are what firms' survey answers give: faccini2020 in firms."
-        found.attrs["notes"] = f"{source}\n{found.attrs['notes']}"
-    deliver(found, out, style)
+        from brexitlab.results.common import note_attributes, notes_of
+
+        source = "No --target was given, so each is the loss that firms' survey answers imply."
+        found.attrs |= note_attributes([Caveat(source), *notes_of(found)])
+    deliver(found, out, style, everything)
 
 
 def _survey_targets(variable: str) -> dict[str, float]:

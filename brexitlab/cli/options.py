@@ -10,17 +10,19 @@ import typer
 
 from brexitlab.errors import InputError
 
+_A_TABLE = "A name such as figaro:2023 (see `brexitlab data`), or a file, zip or folder."
+
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="firms, gvc or trade_dsge.")]
 ScenarioName = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A built-in scenario's name, or a TOML file.")
 ]
 TableFile = Annotated[
     Path | None,
-    typer.Option("--table", help="An input-output table to use instead of the built-in one."),
+    typer.Option("--table", help=f"An input-output table instead of the built-in one. {_A_TABLE}"),
 ]
 TableArgument = Annotated[
     Path | None,
-    typer.Argument(metavar="[TABLE]", help="A file, zip or folder. By default the built-in table."),
+    typer.Argument(metavar="[TABLE]", help=f"{_A_TABLE} By default the built-in table."),
 ]
 DecimalMark = Annotated[
     str | None, typer.Option(metavar="MARK", help="The decimal mark, if the file leaves it open.")
@@ -36,6 +38,7 @@ OutFile = Annotated[
 Format = Annotated[
     str, typer.Option("--format", metavar="FORMAT", help="Print as text, markdown or latex.")
 ]
+Everything = Annotated[bool, typer.Option("--all", help="Print every row and routine note.")]
 
 
 def read_value(text: str) -> Any:
@@ -62,6 +65,14 @@ def read_pairs(pairs: Iterable[str] | None, flag: str, example: str) -> dict[str
             raise InputError(f"{flag} gives {key!r} twice. Give it once.")
         found[key] = text
     return found
+
+
+def read_names(texts: Iterable[str] | None, flag: str) -> list[str]:
+    """Names given as in `IRL,DEU`, with the flag once or repeated."""
+    names = [name.strip() for text in texts or () for name in text.split(",") if name.strip()]
+    if texts and not names:
+        raise InputError(f"{flag} names nothing. Write it as in {flag} IRL,DEU.")
+    return names
 
 
 def read_parameters(variant: str | None, settings: Iterable[str] | None) -> dict[str, Any]:

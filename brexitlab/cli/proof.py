@@ -17,8 +17,12 @@ def check(
     ] = None,
     out: options.OutFile = None,
     style: options.Format = "text",
+    everything: options.Everything = False,
 ) -> None:
-    """Recompute every equilibrium condition from a saved result."""
+    """Recompute every equilibrium condition from a saved result.
+
+    What cannot be checked has not passed.
+    """
     prepare(out, style)
     result = bl.load(file)
     with progress():
@@ -26,7 +30,7 @@ def check(
             verdict = bl.check(result, table=table)
         except bl.InputError as error:
             raise bl.InputError(f"{file}: {error}") from None
-    deliver(verdict, out, style)
+    deliver(verdict, out, style, everything)
     if not verdict["passed"].all():
         raise typer.Exit(1)
 
@@ -41,11 +45,12 @@ def replicate(
     ] = None,
     out: options.OutFile = None,
     style: options.Format = "text",
+    everything: options.Everything = False,
 ) -> None:
     """Recompute the papers' published figures, and set ours beside them."""
     prepare(out, style)
     with progress(each_solve=False):
         scorecard = bl.replicate(paper, table=table)
-    deliver(scorecard, out, style)
+    deliver(scorecard, out, style, everything)
     if (scorecard["status"] == "failed").any():
         raise typer.Exit(1)

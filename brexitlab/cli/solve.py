@@ -9,49 +9,72 @@ import brexitlab as bl
 from brexitlab.cli import options
 from brexitlab.cli.output import deliver, prepare, progress
 
+DEFAULT = "steinberg2017"
+_QUESTIONS = ("what_happened", "what_next", "tca")
+
 
 def compare(
-    scenario: options.ScenarioName = "steinberg2017",
+    scenario: options.ScenarioName = DEFAULT,
     table: options.TableFile = None,
+    regions: Annotated[
+        list[str] | None,
+        typer.Option(metavar="IRL,DEU", help="Also solve and report these countries of the table."),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="[MODEL.]KEY=VALUE",
+            help="Change a parameter in one model, or in all that have it. May be repeated.",
+        ),
+    ] = None,
     out: options.OutFile = None,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Also write a self-contained page.")
     ] = None,
     style: options.Format = "text",
+    everything: options.Everything = False,
 ) -> None:
     """Put one question to all three models, side by side."""
+    from brexitlab.studies.catalogue import models_with
+    from brexitlab.studies.comparison import remembering
+    from brexitlab.studies.published_estimates import comparable
+
     prepare(out, style)
     if report is not None:
         from brexitlab.present.report import check_report_destination
 
         check_report_destination(report)
-    with progress():
+    models = models_with(options.read_parameters(None, settings))
+    apart = options.read_names(regions, "--regions")
+    with progress(), remembering():
         question = bl.load_scenario(scenario)
         data = None if table is None else bl.read_table(table)
-        comparison = bl.compare(question, table=data)
+        comparison = bl.compare(question, models, table=data, regions=apart)
         if report is not None:
             bl.report(comparison, report, table=data)
-    deliver(comparison, out, style)
-    if scenario == "tca":
+    deliver(comparison, out, style, everything)
+    if comparable(comparison):
         print()
-        deliver(bl.beside_published(comparison), style=style)
+        deliver(bl.beside_published(comparison), None, style, everything)
 
 
 def run(
     model: options.ModelName,
-    scenario: options.ScenarioName = "steinberg2017",
+    scenario: options.ScenarioName = DEFAULT,
     table: options.TableFile = None,
     variant: options.Variant = None,
     settings: options.Settings = None,
     out: options.OutFile = None,
     style: options.Format = "text",
+    everything: options.Everything = False,
 ) -> None:
-    """Solve one model, and report all that it knows."""
+    """Solve one model, and report what it finds."""
     prepare(out, style)
     with progress():
         chosen = options.read_model(model, variant, settings)
         result = bl.run(chosen, bl.load_scenario(scenario), table=table)
-    deliver(result, out, style)
+    deliver(result, out, style, everything)
 
 
 def scenarios(
@@ -61,12 +84,24 @@ def scenarios(
 ) -> None:
     """List the built-in scenarios, or print one."""
     from brexitlab._files import data_path
-    from brexitlab.present.sheet import Sheet
+    from brexitlab.present.sheet import Heading, Row, Sheet
     from brexitlab.present.terminal import print_sheets
     from brexitlab.scenario import built_in_scenarios, load_scenario
 
     if name is None:
-        rows = [(known, load_scenario(known).description) for known in built_in_scenarios()]
+        known = built_in_scenarios()
+        variations = [n for n in known if any(n.startswith(f"{paper}_") for paper in known)]
+        papers = [n for n in known if n not in (DEFAULT, *_QUESTIONS, *variations)]
+        rows: list[Row] = []
+        for heading, some in [
+            ("The papers' own", [DEFAULT, *papers]),
+            ("Since the vote", _QUESTIONS),
+            ("Variations on the papers", variations),
+        ]:
+            rows.append(Heading(heading))
+            rows += [
+                (n + " (default)" * (n == DEFAULT), load_scenario(n).description) for n in some
+            ]
         note = (
             "Print one with `brexitlab scenarios NAME`, and run it with `brexitlab compare NAME`."
         )

@@ -4,7 +4,8 @@ import re
 
 import xarray as xr
 
-from brexitlab.present.sheet import Heading, Sheet, printable
+from brexitlab._notes import Caveat
+from brexitlab.present.sheet import Heading, Point, Sheet, printable
 from brexitlab.present.tabulate import tabulate
 
 _LATEX = str.maketrans(
@@ -52,11 +53,14 @@ def _markdown_sheet(sheet: Sheet) -> str:
             rows.append([f"**{_markdown(row)}**", *("" for _ in columns[1:])])
         else:
             rows.append([_markdown(cell) for cell in row])
+    marks: dict[type, str] = {Point: "- ", Caveat: "**Caveat:** "}
+    key = [f"- **{_markdown(term)}**: {_markdown(text)}" for term, text in sheet.key.items()]
     blocks = [
+        *(marks.get(type(line), "") + _markdown(line) for line in sheet.lead),
         f"**{_markdown(sheet.title)}**",
         _markdown(sheet.units),
         "\n".join(f"| {' | '.join(row)} |" for row in rows),
-        "\n".join(f"- {_markdown(note)}" for note in sheet.notes),
+        "\n".join([*key, *(f"- {_markdown(note)}" for note in sheet.notes)]),
     ]
     return "\n\n".join(filter(None, blocks))
 
@@ -87,7 +91,9 @@ def _latex_sheet(sheet: Sheet) -> str:
         else:
             lines.append(indent + " & ".join(map(_latex, row)) + r" \\")
     lines += [r"\bottomrule", r"\end{tabular}"]
-    if small_print := [_latex(note) for note in (sheet.units, *sheet.notes) if note]:
+    key = (f"{term}: {meaning}" for term, meaning in sheet.key.items())
+    # The lead goes under the table too, since a float may end up on another page.
+    if small_print := [_latex(t) for t in (sheet.units, *sheet.lead, *key, *sheet.notes) if t]:
         lines += [r"\par\smallskip\footnotesize\raggedright", *small_print]
     return "\n".join([*lines, r"\end{table}"])
 

@@ -1,130 +1,127 @@
-"""The tables of one model's result, and of a comparison."""
+"""The tables of one model's result."""
 
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 
-import numpy as np
 import xarray as xr
 
-from brexitlab.present.sheet import MISSING, Heading, Sheet, figure
-from brexitlab.results import COMMON_VARIABLES, notes_of, scenario_of
+from brexitlab.present import answer, key, names, who_pays
+from brexitlab.present.compared import Compared
+from brexitlab.present.selections import with_dimension
+from brexitlab.present.sheet import Detailed, Heading, Row, Sheet, figure, with_notes
+from brexitlab.present.wording import place, region_title, with_label
+from brexitlab.results import notes_of
 from brexitlab.results.common import PERCENT, SOLUTION
-from brexitlab.scenario import Scenario
 
-Row = Sequence[str] | Heading
+__all__ = ["Row", "result"]
 
-_HEADLINES = (
-    "welfare_long_run",
-    "welfare_realised",
-    "welfare_expected",
-    "uncertainty_realised",
-    "uncertainty_expected",
-    "gdp_long_run",
-)
 _MOST_REGIONS_IN_FULL = 3
-_MOST_SECTORS_LISTED = 5
+_WELFARE_SPLIT = {
+    "terms_of_trade_long_run": "Terms of trade",
+    "volume_of_trade_long_run": "Volume of trade",
+    "real_trade_costs_long_run": "Real trade costs",
+    "welfare_remainder_long_run": "Remainder",
+}
+_TRADE = (
+    "exports_to_partner_long_run",
+    "imports_from_partner_long_run",
+    "exports_long_run",
+    "imports_long_run",
+    "net_exports_long_run",
+)
+_NOMINAL = ("wage_long_run", "consumer_price_long_run")
+# Half of the last digit that is printed.
+_ROUNDS_TO_ZERO = 0.0005
 
 
-def comparison(dataset: xr.Dataset) -> list[Sheet]:
-    """Models in columns, for the home region, and the partner's long-run welfare."""
-    scenario = scenario_of(dataset)
-    regions = np.atleast_1d(dataset["region"].values).tolist()
-    region = scenario.home if scenario.home in regions else regions[0]
-    home = dataset.sel(region=region) if "region" in dataset.dims else dataset
-    rows = [row for name in _HEADLINES if name in home for row in _block(home, name, "model")]
-    if scenario.partner in set(regions) - {region} and "welfare_long_run" in dataset:
-        partner = dataset.sel(region=scenario.partner)
-        rows += _block(
-            partner, "welfare_long_run", "model", f"{scenario.partner} welfare, long run"
-        )
-    return [
-        Sheet(
-            f"{scenario.name}: effects on {region}",
-            ("", *map(str, dataset["model"].values)),
-            rows,
-            _units(scenario, rows),
-            notes_of(dataset),
-        )
-    ]
-
-
-def result(dataset: xr.Dataset) -> list[Sheet]:
-    """All that one model reports by outcome, and who gains and loses if it has many regions."""
-    scenario = scenario_of(dataset)
+def result(dataset: xr.Dataset, everything: bool) -> list[Sheet]:
+    """What one model reports by outcome, and who gains and loses."""
     if "region" not in dataset.dims:
         dataset = with_dimension(dataset, "region")
-    by_outcome = _with_dims(dataset, "outcome", "region")
-    known = dataset[by_outcome].to_dataarray().notnull().any(["variable", "outcome"])
-    regions = dataset["region"].values[known.values].tolist()
-    many = len(regions) > _MOST_REGIONS_IN_FULL
-    if many:
-        regions = [scenario.home if scenario.home in regions else regions[0]]
+    compared = Compared(dataset)
+    findings = dataset[_with_dims(dataset, "outcome", "region")].to_dataarray()
+    known = names.labels(findings.dropna("region", how="all"), "region")
+    in_full = everything and len(known) <= _MOST_REGIONS_IN_FULL
+    regions = known if in_full else [compared.region] if compared.region in known else known[:1]
 
-    rows: list[Row] = []
-    expected: list[Row] = []
-    for region in regions:
-        here = dataset.sel(region=region)
-        rows.append(Heading(region))
-        rows += [(_title(here[n]), *_cells(here[n])) for n in by_outcome if here[n].notnull().any()]
-    shown = dataset.sel(region=regions)
-    for name in _with_dims(shown, "as_of", "region") + _with_dims(shown, "region"):
-        expected += _block(shown, name, "region")
-
-    outcomes = [_row_label(dataset, "outcome", label) for label in dataset["outcome"].values]
-    title = f"{scenario.name} in {dataset.attrs.get('model')}"
-    sheets = [Sheet(title, ("", *outcomes), rows, _units(scenario, rows))]
+    rows = [row for region in regions for row in _region(compared, region, everything)]
+    expected = list(_expected(compared, regions, everything))
+    [(label, model)] = compared.names.items()
+    sheets = [
+        Sheet(
+            f"{names.scenario_title(compared.scenario)} in {model.in_prose}"
+            + f" ({label})" * (model.title != label),
+            ("", *names.outcome_titles(dataset).values()),
+            rows,
+            key.units(compared, rows),
+            lead=answer.lead(compared, everything),
+            key=key.models(compared) | key.terms(compared, [*rows, *expected]) | key.data(dataset),
+        )
+    ]
     if expected:
-        sheets.append(Sheet("Before the outcome is known", ("", *regions), expected))
-    if many and "welfare_long_run" in dataset:
-        sheets.append(_league(dataset["welfare_long_run"]))
-    sheets += _sectors(dataset, scenario.home)
-    return [*sheets[:-1], replace(sheets[-1], notes=notes_of(dataset))]
+        header = ("", *(Detailed(region_title(region), region) for region in regions))
+        sheets.append(Sheet("Before the outcome is known", header, expected))
+    if len(known) > len(regions) and "welfare_long_run" in dataset:
+        sheets.append(_league(dataset))
+    return with_notes([*sheets, *_sectors(compared, everything)], notes_of(dataset), everything)
 
 
-def _with_dims(dataset: xr.Dataset, *dims: str) -> list[Hashable]:
+def _with_dims(dataset: xr.Dataset, *dims: str) -> list[str]:
     """The findings that have just these dimensions: not the solution, nor the calibration."""
     return [
-        name
+        str(name)
         for name, values in dataset.data_vars.items()
         if set(values.dims) == set(dims)
-        and not str(name).startswith((SOLUTION, "baseline_", "calibrated_"))
+        and not str(name).startswith((SOLUTION, "baseline_", "calibrated_", "probability"))
     ]
 
 
-def with_dimension(dataset: xr.Dataset, dim: str) -> xr.Dataset:
-    """A dataset with a selected label as a dimension again, on the variables that had it."""
-    had_it = {
-        name: values.expand_dims(dim)
-        for name, values in dataset.data_vars.items()
-        if dim == "model" or name not in COMMON_VARIABLES or dim in COMMON_VARIABLES[str(name)].dims
+def _region(compared: Compared, region: str, everything: bool) -> Iterator[Row]:
+    """One region's findings, in groups. In short, those that do not move are left out."""
+    dataset, partner = compared.dataset, place(compared.scenario.partner)
+    here, found = dataset.sel(region=region), _with_dims(dataset, "outcome", "region")
+    if region == compared.scenario.home:
+        found += [name for name in _with_dims(dataset, "outcome") if everything or name in _TRADE]
+    groups = {
+        "the parts of long-run welfare": _WELFARE_SPLIT,
+        "trade": _TRADE,
+        "in units of the numeraire": _NOMINAL if dataset.attrs.get("model") == "gvc" else (),
     }
-    return dataset.drop_vars(dim).assign(had_it)
+    grouped = {name for some in groups.values() for name in some}
+    title = region_title(region)
+    for heading, some in [
+        (with_label(title, region), [name for name in found if name not in grouped]),
+        *((f"{title}: {heading}", some) for heading, some in groups.items()),
+    ]:
+        shown = [here[name] for name in some if name in found and _is_shown(here[name], everything)]
+        if shown:
+            yield Heading(heading)
+            yield from ((_title(v).replace("the partner", partner), *_cells(v)) for v in shown)
 
 
-def _units(scenario: Scenario, rows: Sequence[Row]) -> str:
-    missing = any(MISSING in row[1:] for row in rows if not isinstance(row, Heading))
-    return (
-        f"Percent change from the '{scenario.start}' steady state; negative is a loss. "
-        "Welfare is in consumption equivalents. In brackets: probability at the announcement."
-        + (f" {MISSING}: not in the model." if missing else "")
-    )
+def _is_shown(values: xr.DataArray, everything: bool) -> bool:
+    always = everything or values.name in ("welfare_long_run", *_WELFARE_SPLIT)
+    return bool((values.notnull() if always else abs(values) >= _ROUNDS_TO_ZERO).any())
 
 
-def _block(dataset: xr.Dataset, name: Hashable, across: str, title: str = "") -> Iterator[Row]:
-    """One variable: a heading, and a row for each outcome or point of view."""
-    values = dataset[name]
-    if values.isnull().all():
-        return
-    yield Heading(title or _title(values))
-    down = next((dim for dim in values.dims if dim != across), None)
-    if down is None:
-        yield ("on the news", *_cells(values))
-        return
-    for label in values[down].values.tolist():
-        yield (_row_label(dataset, str(down), label), *_cells(values.sel({down: label})))
+def _expected(compared: Compared, regions: list[str], everything: bool) -> Iterator[Row]:
+    """What does not depend on the outcome: a heading, and a row for each point of view."""
+    shown = compared.dataset.sel(region=regions)
+    by_vantage = _with_dims(shown, "as_of", "region") * (everything or compared.is_uncertain)
+    for name in by_vantage + _with_dims(shown, "region"):
+        values = shown[name]
+        if not _is_shown(values, everything):
+            continue
+        yield Heading(_title(values))
+        if "as_of" not in values.dims:
+            yield ("on the news", *_cells(values))
+            continue
+        for label, title in names.vantage_titles(shown).items():
+            yield (title, *_cells(values.sel(as_of=label)))
 
 
 def _title(values: xr.DataArray) -> str:
+    if values.name in _WELFARE_SPLIT:
+        return _WELFARE_SPLIT[str(values.name)]
     title, units = values.attrs.get("long_name", values.name), values.attrs.get("units", PERCENT)
     return str(title) if units in (PERCENT, "1") else f"{title} ({units})"
 
@@ -136,43 +133,23 @@ def _cells(values: xr.DataArray) -> list[str]:
     return [figure(number, decimals) for number in values.values]
 
 
-def _row_label(dataset: xr.Dataset, dim: str, label: str) -> str:
-    if dim == "as_of":
-        return f"as of {label}"
-    if "probability" not in dataset:
-        return label
-    chance = dataset["probability"].sel(outcome=label).max().item()
-    return f"{label} ({100 * chance:.3g}%)"
-
-
-def _league(welfare: xr.DataArray) -> Sheet:
+def _league(dataset: xr.Dataset) -> Sheet:
     """Every region, from the largest loss to the largest gain."""
+    welfare, scenario = dataset["welfare_long_run"], names.scenario_in(dataset)
     ranked = welfare.sortby(welfare.sum("outcome")).transpose("region", "outcome")
-    rows = [
-        (str(region), *map(figure, numbers))
-        for region, numbers in zip(ranked["region"].values, ranked.values, strict=True)
-    ]
-    header = ("", *map(str, ranked["outcome"].values))
-    return Sheet("Who loses and who gains", header, rows, "Long-run welfare, percent change.")
+    rows = list(map(who_pays.region_row, names.labels(ranked, "region"), ranked))
+    header = ("", *(names.state_title(scenario, o) for o in names.labels(ranked, "outcome")))
+    return Sheet("Who pays: countries", header, rows, "Long-run welfare, percent change.")
 
 
-def _sectors(dataset: xr.Dataset, home: str) -> list[Sheet]:
-    """The home sectors whose value added falls and rises most, where the model has sectors."""
-    if "value_added_long_run" not in dataset or home not in dataset["region"]:
-        return []
-    change = dataset["value_added_long_run"].sel(region=home).dropna("sector", how="all")
-    ranked = change.sortby(change.sum("outcome")).transpose("sector", "outcome")
-    rows: list[Row] = [
-        (str(sector), *map(figure, numbers))
-        for sector, numbers in zip(ranked["sector"].values, ranked.values, strict=True)
-    ]
-    if len(rows) > 2 * _MOST_SECTORS_LISTED:
-        rows = [
-            Heading("Lose most"),
-            *rows[:_MOST_SECTORS_LISTED],
-            Heading("Lose least, or gain"),
-            *rows[-_MOST_SECTORS_LISTED:],
-        ]
-    header = ("", *map(str, ranked["outcome"].values))
-    units = f"{change.attrs.get('long_name', 'Value added')}, percent change."
-    return [Sheet(f"Sectors of {home}", header, rows, units)]
+def _sectors(compared: Compared, everything: bool) -> Iterator[Sheet]:
+    """Home's sectors, where the model has any. Value added is in the numeraire, so comes second."""
+    dataset, home = compared.dataset, compared.scenario.home
+    if home not in compared.regions or "sector" not in dataset.dims:
+        return
+    here = dataset.sel(region=home)
+    sizes = here.get("baseline_value_added")
+    found = [name for name in ("output_long_run", "value_added_long_run") if name in here]
+    for name in found[: None if everything else 1]:
+        title, what = f"Who pays: sectors of {place(home)}", _title(here[name])
+        yield from who_pays.sectors(dataset, here[name], sizes, title, what, everything)

@@ -2,14 +2,38 @@
 
 import math
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from brexitlab._notes import Caveat
 
 MISSING = "n/a"
 
 
 class Heading(str):
     """A row that titles the rows under it."""
+
+
+class Point(str):
+    """An entry of a list, among paragraphs."""
+
+
+class Detailed(str):
+    """A cell with a second, lesser line. Where there is one line only, that goes in brackets."""
+
+    main: str
+    detail: str
+
+    def __new__(cls, main: str, detail: str) -> Self:
+        """A detail that says nothing new is left out."""
+        detail = "" if detail == main else detail
+        cell = super().__new__(cls, f"{main} ({detail})" if detail else main)
+        cell.main, cell.detail = main, detail
+        return cell
+
+
+Row = Sequence[str] | Heading
 
 
 @dataclass(frozen=True)
@@ -23,14 +47,37 @@ class Sheet:
         units: A line under the title that says how to read the numbers.
         notes: What is printed under the table.
         text: The positions of the columns that hold words. The others are set flush right.
+        lead: What comes before the title: paragraphs, each `Point` of a list, and any `Caveat`.
+        key: The meaning of the table's terms.
     """
 
     title: str
     header: Sequence[str]
-    rows: Sequence[Sequence[str] | Heading]
+    rows: Sequence[Row]
     units: str = ""
     notes: Sequence[str] = ()
     text: Sequence[int] = (0,)
+    lead: Sequence[str] = ()
+    key: Mapping[str, str] = field(default_factory=dict)
+
+
+def lines_of(cell: str) -> list[str]:
+    """A cell's line, and its lesser one if it has two."""
+    return [cell.main, cell.detail] if isinstance(cell, Detailed) and cell.detail else [cell]
+
+
+def with_notes(sheets: Sequence[Sheet], notes: Sequence[str], everything: bool) -> list[Sheet]:
+    """The sheets with the caveats among `notes` at the top, and the routine ones at the foot.
+
+    In short, routine notes are only counted.
+    """
+    caveats = [note for note in notes if isinstance(note, Caveat)]
+    routine = [note for note in notes if not isinstance(note, Caveat)]
+    if not everything:
+        more = f" and {len(routine)} routine note{'s' * (len(routine) > 1)}" if routine else ""
+        routine = [f"--all, or everything=True in Python, gives every row{more}."]
+    sheets = [replace(sheets[0], lead=[*sheets[0].lead, *caveats]), *sheets[1:]]
+    return [*sheets[:-1], replace(sheets[-1], notes=[*sheets[-1].notes, *routine])]
 
 
 def figure(value: float, decimals: int = 3) -> str:

@@ -7,6 +7,8 @@ import pytest
 import brexitlab as bl
 from brexitlab._files import data_path
 from brexitlab.gvc import GVC
+from brexitlab.results import parameters_of
+from brexitlab.scenario import built_in_scenarios
 from brexitlab.studies.replicate import siameh2022
 
 
@@ -14,10 +16,27 @@ def test_compare_prints_models_in_columns_with_units_and_notes(command, tmp_path
     status, out, err = command("compare", "--out", tmp_path / "all.nc")
     assert status == 0
     assert re.search(r"gvc +trade_dsge +firms\n", out)
-    assert re.search(r"hard \(12\.5%\) +-0\.936 +-1\.159 +-1\.38\d\n", out)
+    assert re.search(r"Hard Brexit \(12\.5%\) +-0\.936 +-1\.159 +-1\.38\d\n", out)
     assert "Percent change" in out and "fixed wage" in " ".join(out.split())
+    assert out.startswith("In the long run") and "RAS" not in out
     assert "Solving" in err and "Solving" not in out
     assert bl.load(tmp_path / "all.nc").sizes["model"] == 3
+
+
+@pytest.mark.parametrize("whole", [["--all"], ["--format", "markdown"]])
+def test_all_and_other_formats_keep_every_row_and_note(command, whole):
+    short, long = command("run", "gvc")[1], command("run", "gvc", *whole)[1]
+    for words in ("RAS", "Value added, long run"):
+        assert words not in short and words in long
+
+
+def test_a_setting_goes_to_one_model_or_to_all_that_have_it(command, tmp_path):
+    settings = ["--set", "trade_elasticity=6", "--set", "firms.capital_step=0.04"]
+    status, out, _ = command("compare", "tca", *settings, "--out", tmp_path / "c.nc")
+    parameters = parameters_of(bl.load(tmp_path / "c.nc"))
+    assert status == 0 and "Beside the published estimates" in out
+    assert [parameters[name]["trade_elasticity"] for name in ("gvc", "trade_dsge")] == [6, 6]
+    assert parameters["firms"]["capital_step"] == 0.04
 
 
 def test_run_takes_a_variant_and_settings(command, tmp_path):
@@ -33,11 +52,16 @@ def test_run_gvc_reports_every_region_of_the_whole_wiod_table(command, shared, t
     table.save(tmp_path / "wiod.csv")
     status, out, _ = command("run", "gvc", "--table", tmp_path / "wiod.csv")
     assert status == 0
-    assert sum(bool(re.search(rf"^{region} +-?\d", out, re.M)) for region in table.regions) == 41
+    assert (
+        sum(bool(re.search(rf"^\w.* \({region}\) +-?\d", out, re.M)) for region in table.regions)
+        == 41
+    )
 
 
 def test_a_printed_scenario_is_a_file_to_start_from(command, tmp_path):
-    assert "faccini2020" in command("scenarios")[1]
+    listing = command("scenarios")[1]
+    assert listing.index("steinberg2017 (default)") < listing.index("faccini2020")
+    assert all(f"  {name} " in listing for name in built_in_scenarios())
     (tmp_path / "mine.toml").write_text(command("scenarios", "tca")[1], encoding="utf-8")
     assert bl.load_scenario(tmp_path / "mine.toml") == bl.load_scenario("tca")
 
@@ -56,6 +80,10 @@ def test_a_printed_scenario_is_a_file_to_start_from(command, tmp_path):
         (["run", "trade_dsge", "--set", "table=3"], "table"),
         (["compare", "--table", "absent.csv"], "absent.csv"),
         (["compare", "--format", "word"], "unknown format"),
+        (["compare", "--set", "gcv.variant=capital"], "Did you mean 'gvc'"),
+        (["compare", "--set", "trade_elasticty=3"], "Did you mean 'trade_elasticity'"),
+        (["compare", "--regions", ","], "--regions names nothing"),
+        (["compare", "--regions", "IRL"], "no separate Ireland"),
         (["sweep", "gvc"], "--over"),
         (["sweep", "gvc", "--draw", "shock_scale=2"], "two bounds"),
         (["explain", "wating"], "Did you mean 'waiting'"),
@@ -103,7 +131,7 @@ def test_check_exits_1_and_names_what_was_edited(command, tmp_path):
 def test_replicate_exits_1_when_a_figure_fails(command, tmp_path, monkeypatch):
     assert command("replicate", "siameh2022", "--out", tmp_path / "card.csv")[0] == 0
     header = (tmp_path / "card.csv").read_text(encoding="utf-8").splitlines()[0]
-    assert header == "paper,item,published,computed,tolerance,status,note"
+    assert header == "paper,item,published,computed,tolerance,status,note,basis,rounding,cause"
     monkeypatch.setattr(siameh2022, "compute", lambda table: {})
     assert command("replicate", "siameh2022")[0] == 1
 

@@ -8,6 +8,7 @@ import sys
 import matplotlib as mpl
 import numpy as np
 import pytest
+import xarray as xr
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
@@ -64,9 +65,9 @@ def firms():
 
 @pytest.fixture(scope="module")
 def odd_scenario():
-    known = bl.load_scenario().states
-    states = {MATHS: known["soft"], LONG + "first": known["hard"].scaled(-0.5)}
-    states[LONG + "second"] = known["hard"]
+    soft, hard = (bl.load_scenario().states[name].replace(title="") for name in ("soft", "hard"))
+    states = {MATHS: soft, LONG + "first": hard.scaled(-0.5)}
+    states[LONG + "second"] = hard
     event = Event(date=2020, until=2021, origin="$in$", to=dict.fromkeys(states, 0.2))
     return bl.Scenario(
         name=MATHS + LONG,
@@ -101,7 +102,7 @@ def test_the_comparison_marks_each_number_and_what_is_missing(comparison):
             expected = comparison[name].sel(model=model, region="EU27")
             np.testing.assert_array_equal(line(panel, model).get_xdata(), expected)
     assert texts(figure).count("n/a") == 6
-    assert "hard (12.5%)" in texts(figure)
+    assert "Hard Brexit (12.5%)" in texts(figure)
 
 
 def test_paths_are_the_datasets_on_one_scale(comparison):
@@ -110,7 +111,15 @@ def test_paths_are_the_datasets_on_one_scale(comparison):
     np.testing.assert_array_equal(line(figure.axes[0], "firms").get_xdata(), range(2015, 2026))
     np.testing.assert_array_equal(line(figure.axes[0], "firms").get_ydata(), expected[:11])
     assert figure.axes[0].get_ylim() == figure.axes[1].get_ylim()
-    assert "No investment in gvc." in words(figure)
+    assert "Real investment: not in the value-chain model." in words(figure)
+
+
+def test_paths_give_no_panel_to_a_flat_line_unless_asked(comparison):
+    figure = plots.paths(comparison)
+    assert len(figure.axes) == 2 and "left out: Remain" in words(figure)
+    assert "consumption plus investment in the dynamic trade model" in words(figure)
+    assert len(plots.paths(comparison, outcomes=["remain", "hard"]).axes) == 2
+    assert_fits(figure)
 
 
 def test_one_result_shows_foresight_and_quarters(dsge, firms):
@@ -143,7 +152,7 @@ def test_a_model_or_outcome_keeps_its_look_and_differs_in_more_than_colour(
         # 0.0057 / (0.0057 + 0.0581) of the histories end in remain.
         ("faccini2020", ["0.57% a quarter from 2016Q3", "8.93%"]),
         ("steinberg2017_reform3", ["20.6% a year, 2017 to 2019", "otherwise stays", "75%"]),
-        ("siameh2022", ["separate experiment", "uk_eu_usa"]),
+        ("siameh2022", ["separate experiment", "UK-EU-US deal"]),
         ("tca", ["in 2021Q1", "100%"]),
     ],
 )
@@ -169,7 +178,7 @@ def test_the_tree_shows_a_reversal_and_no_move_that_cannot_happen():
 def test_the_waterfall_steps_from_start_to_end():
     explained = bl.explain(GVC(), GVC(armington_elasticity=2, deficits="fixed"))
     figure = plots.waterfall(explained)
-    assert "left out: remain" in words(figure)
+    assert "left out: Remain" in words(figure)
     hard, bars = explained.sel(outcome="hard"), figure.axes[-1].containers[0]
     assert [bar.get_width() for bar in bars] == pytest.approx(
         [hard["start"].item(), *hard["contribution"].values, hard["end"].item()]
@@ -183,7 +192,8 @@ def test_the_waterfall_steps_from_start_to_end():
 def test_winners_and_losers_are_ranked_and_a_long_list_is_cut_openly(large_table):
     result = GVC(large_table).solve(bl.load_scenario())
     figure = plots.winners_and_losers(result, outcomes="hard")
-    names = [label.get_text() for label in figure.axes[0].get_yticklabels()]
+    codes = {"United Kingdom": "GBR", "Germany": "DEU", "France": "FRA"}
+    names = [codes.get(t.get_text(), t.get_text()) for t in figure.axes[0].get_yticklabels()]
     widths = [bar.get_width() for bar in figure.axes[0].containers[0]]
     assert widths == pytest.approx(result["welfare_long_run"].sel(outcome="hard", region=names))
     assert widths == sorted(widths) and "GBR" in names
@@ -191,6 +201,49 @@ def test_winners_and_losers_are_ranked_and_a_long_list_is_cut_openly(large_table
     sectors = plots.winners_and_losers(result, "sector", width=PHONE)
     assert "Real output" in words(sectors)  # value added would mix in the numeraire
     assert_fits(sectors)
+
+
+def test_who_pays_in_a_comparison_is_by_model_and_by_sector(comparison):
+    figure = plots.winners_and_losers(comparison, outcomes="hard", width=PHONE)
+    hard = comparison.sel(outcome="hard", region=["GBR", "EU27", "ROW"])
+    for model in ("gvc", "trade_dsge"):
+        expected = hard["welfare_long_run"].sel(model=model)
+        np.testing.assert_array_equal(line(figure.axes[0], model).get_xdata(), expected)
+    assert "firms" not in words(figure)
+    assert_fits(figure)
+    (panel,) = plots.winners_and_losers(comparison, "sector", outcomes="hard").axes
+    widths = [bar.get_width() for bar in panel.containers[0]]
+    assert widths == sorted(hard["home_output_long_run"].values)
+
+
+@pytest.fixture(scope="module")
+def climbed():
+    """A made-up ladder, in which the second study finds less than the models do."""
+    by_step = {"level": [-1, -3], "low": [-2, -5], "high": [-0.5, -2]}
+    by_estimate = {"published_low": [-8, -0.4], "published_high": [-6, -0.4], "modelled": [-3, -1]}
+    by_estimate |= {"not_explained_low": [-5, 0.6], "not_explained_high": [-3, 0.6]}
+    labels = {"study": ["A", "B"], "measure": ["GDP", "Welfare"], "against": ["hours", "goods"]}
+    return xr.Dataset(
+        {name: ("step", values) for name, values in by_step.items()}
+        | {name: ("estimate", values) for name, values in by_estimate.items()}
+        | {"by_elasticity": (("step", "trade_elasticity"), [[-2, -0.5], [-5, -2]])},
+        {"step": ["goods", "hours"], "meaning": ("step", ["g", "h"]), "trade_elasticity": [2, 8]}
+        | {name: ("estimate", values) for name, values in labels.items()},
+        {"kind": "ladder", "title": "Steps", "central_elasticity": 4},
+    )
+
+
+@pytest.mark.parametrize("width", [8, PHONE])
+def test_the_ladder_climbs_and_shades_only_what_is_not_explained(climbed, width):
+    figure = plots.waterfall(climbed, width=width)
+    steps, rest = (panel.containers[1] for panel in figure.axes)
+    assert [(bar.get_x(), bar.get_width()) for bar in steps] == [(0, -1), (-1, -2)]
+    assert [(bar.get_x(), bar.get_width()) for bar in rest] == [(-3, -5), (-1, 0)]
+    assert figure.axes[0].get_xlim() == figure.axes[1].get_xlim()
+    assert_fits(figure)
+    table = bl.to_markdown(climbed)
+    assert "| + hours | -2.00 | -3.00 | -2.00 to -5.00 |" in table
+    assert "| GDP: A | -6 to -8 | -3.0 | -3.0 to -5.0 |" in table
 
 
 def test_value_chains_place_each_region_and_sector(large_table):
@@ -203,7 +256,7 @@ def test_value_chains_place_each_region_and_sector(large_table):
     assert_fits(figure)
     boxes = [Text.get_window_extent(name).padded(-1) for name in figure.axes[0].texts]
     assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
-    assert "GBR" in texts(figure)
+    assert "United Kingdom" in texts(figure)
 
 
 def test_the_inaction_band_and_its_shift(firms):
@@ -262,6 +315,7 @@ def test_the_redrawn_figures_show_what_the_papers_say_of_them(dsge):
     # Faccini and Palombo's: output is 1% down by 2018Q4, and a short wait about doubles the loss.
     gdp = plots.paper_figure("faccini2020", 3).axes[0]
     assert line(gdp, "baseline").get_xydata()[-1] == pytest.approx([2018.75, -1], abs=0.1)
+    assert line(gdp, "baseline").get_lw() > 3 * line(gdp, "no tilt by productivity").get_lw()
     losses = [line(gdp, name).get_ydata().sum() for name in ("a wait of one year", "baseline")]
     assert losses[0] / losses[1] == pytest.approx(3.8 / 1.8, rel=0.1)
 
@@ -308,7 +362,7 @@ def test_pyplot_is_never_needed():
     "draw",
     [
         plots.waterfall,
-        plots.winners_and_losers,
+        plots.ladder,
         plots.value_chains,
         plots.inaction_bands,
         plots.sweep_bands,

@@ -8,6 +8,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -18,6 +19,7 @@ from brexitlab.firms import Firms
 from brexitlab.gvc import GVC
 from brexitlab.present.report import causes, check_report_destination, sections
 from brexitlab.scenario import Event
+from brexitlab.studies.catalogue import models_with
 
 ODD = '<script>alert("x")</script> $a$ & {{ 7*7 }} 脱欧'
 LONG = "a_name_without_any_space_" * 5
@@ -35,7 +37,7 @@ class Given:
 
 
 def experiments(*names, **more):
-    hard = bl.load_scenario().states["hard"]
+    hard = bl.load_scenario().states["hard"].replace(title="")
     states = {"now": {}, **dict.fromkeys(names, hard)}
     return bl.Scenario(announced=2020, start="now", states=states, **more)
 
@@ -70,20 +72,26 @@ def pages(tmp_path_factory):
     odd = experiments(ODD, name=ODD + LONG, description=ODD, notes=[ODD])
     models = {ODD: GVC(), LONG: GVC(armington_elasticity=2), "_mine": Given("_mine", 0.5)}
     comparisons = {"default": bl.compare(), "odd": bl.compare(odd, models)}
+    comparisons["tca"] = bl.compare("tca")
     return {name: bl.report(c, path).read_text(encoding="utf-8") for name, c in comparisons.items()}
 
 
 def test_the_default_report_gives_the_answer_and_its_causes(pages):
-    # An independent implementation: -0.330 to -0.49 for soft, and -0.936 to -1.38 for hard.
+    # An independent implementation: -0.330 and -0.936 in gvc, -0.387 and -1.159 in trade_dsge.
     assert prose(pages["default"], "answer") == (
-        "In the long run, people in the UK are 0.94% to 1.38% worse off under ‘hard’, 0.33% to "
-        "0.49% worse off under ‘soft’ and about as well off under ‘remain’, according to three "
-        "models."
+        "In the long run, people in the UK are 0.94% to 1.16% worse off under ‘Hard Brexit’, 0.33% "
+        "to 0.39% worse off under ‘Soft Brexit’ and about as well off under ‘Remain’, according "
+        "to two independent trade models."
     )
+    assert "and so cannot confirm it" in prose(pages["default"])
+    assert "EU (EU27) -0.126 -0.190" in prose(pages["default"], "who")
     why = prose(pages["default"], "why")
-    assert "From gvc to trade_dsge" in why and "main cause is ‘labour market’" in why
-    assert "soft 0.00 2.18" in prose(pages["default"], "question")  # Steinberg's Table 4
-    assert "Every condition that was checked holds" in prose(pages["default"], "checks")
+    assert (
+        "From the value-chain model to the dynamic trade model" in why
+        and "main cause is ‘labour market’" in why
+    )
+    assert "Soft Brexit 0.00 2.18" in prose(pages["default"], "question")  # Steinberg's Table 4
+    assert "conditions hold" in prose(pages["default"], "checks")
     assert first_code(pages["default"]) == "brexitlab compare steinberg2017 --report report.html"
     assert 'class="caveat"' not in pages["default"] and 'id="published"' not in pages["default"]
 
@@ -110,28 +118,34 @@ def test_the_answer_follows_the_numbers(write, first, second, expected):
 def test_no_answer_is_said_to_be_none(write):
     page = write(bl.compare("faccini2020", ["gvc"]))
     assert prose(page, "answer").startswith("None of these models gives a long-run effect")
-    assert "There is no answer from the model ‘gvc’" in prose(page)
+    assert "There is no answer from the value-chain model" in prose(page)
 
 
 def test_wedges_alone_leave_one_model_and_nothing_to_explain(write):
     models = [GVC(), Firms(capital_step=0.04)]
     page = write(bl.compare("faccini2020", models))
-    assert prose(page, "answer").endswith("according to the model ‘firms’.")
+    assert prose(page, "answer").endswith("according to the firm model.")
     assert "no difference to explain" in prose(page, "why")
     assert "GDP moves further than welfare" in prose(page)
 
 
 def test_a_students_model_is_compared_but_not_taken_apart(pages):
     page = pages["odd"]
-    assert "This gap is not split into causes: _mine" in prose(page, "why")
-    assert "The equations of _mine are not known here" in prose(page, "checks")
+    assert "This gap is not split into causes: the model ‘_mine’" in prose(page, "why")
+    assert "general conditions only for _mine" in prose(page, "checks")
     assert "'_mine': ...," in first_code(page)
 
 
-def test_published_estimates_come_with_one_future_for_the_uk(write):
-    tca = prose(write(bl.compare("tca", ["gvc"])), "published")
-    assert "OBR (2021)" in tca and "only the scenario's barriers" in tca
-    assert "OBR (2021)" in prose(write(bl.compare(experiments("a"), ["gvc"])), "published")
+def test_published_estimates_come_only_with_their_own_question(write):
+    page = write(bl.compare("tca", ["gvc"]))
+    assert "OBR (2021)" in prose(page, "published")
+    assert page.index("smaller than every published") < page.index("<nav")
+    assert 'id="published"' not in write(bl.compare(experiments("a"), ["gvc"]))
+
+
+def test_a_comparison_of_the_first_format_is_reported(write):
+    old = bl.load(Path(__file__).parents[1] / "formats/v1/comparison.nc")
+    assert "worse off" in prose(write(old), "answer")
 
 
 def test_a_long_hazard_is_explained_on_one_history_and_says_so(write):
@@ -161,7 +175,7 @@ def test_what_needs_a_lost_table_is_said_and_the_rest_is_written(write, tmp_path
     page = write(comparison)
     assert "could not be checked" in prose(page) and "worse off" in prose(page, "answer")
     assert all("not at hand" in prose(page, part) for part in ("question", "checks"))
-    assert 'class="caveat"' not in write(comparison, table=table)
+    assert "could not" not in prose(write(comparison, table=table))
 
 
 def test_the_script_on_the_page_makes_the_same_page(write, tmp_path, monkeypatch):
@@ -179,7 +193,14 @@ def test_the_script_on_the_page_makes_the_same_page(write, tmp_path, monkeypatch
 
 def test_the_command_on_the_page_makes_the_same_page(write, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page = write(bl.compare("faccini2020"))
+    random = np.random.default_rng(0)
+    flows, final = (random.random((4, 4)) + 9 * np.eye(4) for _ in range(2))
+    bl.Table(flows, final, regions=["GBR", "IRL", "DEU", "USA"], sectors=["all"]).save("t.csv")
+    models = models_with({"firms.capital_step": 0.04, "gvc.deficits": "fixed"})
+    page = write(bl.compare("faccini2020", models, table="t.csv", regions=["IRL"]))
+    assert "--regions IRL --set gvc.deficits=fixed --set firms.capital_step=0.04" in first_code(
+        page
+    )
     status, _, err = command(*shlex.split(first_code(page))[1:])
     assert status == 0, err
     assert (tmp_path / "report.html").read_text(encoding="utf-8") == page
@@ -222,10 +243,10 @@ const views = [...document.querySelectorAll("iframe")];
 onload = () => found.textContent = JSON.stringify(views.map(f => {
   const page = f.contentDocument;
   page.querySelectorAll("details").forEach(d => d.open = true);
-  const results = page.querySelector("#results .scrolls");
+  const tables = [...page.querySelectorAll(":is(#results, #who, #published) .scrolls")];
   return {
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-    table_overflow: results.scrollWidth - results.clientWidth,
+    table_overflow: Math.max(...tables.map(t => t.scrollWidth - t.clientWidth)),
     answer_top: page.querySelector("#answer").getBoundingClientRect().top,
     scales: [...page.images].map(i => i.naturalWidth && i.clientWidth / i.naturalWidth),
   };
@@ -260,6 +281,6 @@ def test_the_page_fits_a_wide_screen_and_a_phone_in_chromium(pages, tmp_path):
     for (name, width), found in zip(views, measured, strict=True):
         assert found["overflow"] == 0, (name, width)
         # Every picture has loaded, and is shown near the size at which its text was set.
-        assert len(found["scales"]) >= 5 and all(0.9 < scale < 1.15 for scale in found["scales"])
-        if name == "default":
+        assert len(found["scales"]) >= 4 and all(0.9 < scale < 1.15 for scale in found["scales"])
+        if name != "odd":
             assert found["table_overflow"] == 0 and found["answer_top"] < 300

@@ -11,6 +11,7 @@ from brexitlab.present.plots.inaction import inaction_bands
 from brexitlab.present.plots.incidence import winners_and_losers
 from brexitlab.present.plots.originals.catalogue import paper_figure, paper_figures
 from brexitlab.present.plots.positions import value_chains
+from brexitlab.present.plots.steps import ladder
 from brexitlab.present.plots.sweeps import sweep_bands, sweep_ranking
 from brexitlab.present.plots.transitions import paths
 from brexitlab.present.plots.tree import beliefs
@@ -19,6 +20,7 @@ __all__ = [
     "beliefs",
     "comparison",
     "inaction_bands",
+    "ladder",
     "paper_figure",
     "paper_figures",
     "paths",

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from brexitlab.numerics.arrays import Mask
-from brexitlab.present.plots.wording import percent
+from brexitlab.present.wording import percent
 from brexitlab.scenario import Calendar, Event, Scenario
 from brexitlab.scenario.dates import quarter_label
 

@@ -3,8 +3,10 @@
 import io
 import math
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -26,6 +28,8 @@ MARGIN = 0.12
 _WIDTHS = (3.5, 40.0)
 _MOST_PANELS = 60
 _LEGEND_KEY = 0.62  # an entry's width without its text
+_ABOVE_A_PANEL, _BELOW_A_PANEL, _BESIDE_A_PANEL = 0.17, 0.3, 0.16
+_UNKNOWN_GUTTER = 0.4
 _NOTEBOOK_DPI = 96
 
 
@@ -74,7 +78,14 @@ class Canvas:
         if sum(widths) > self.inside:
             columns = max(int(self.inside / max(widths)), 1)
         keys = [
-            Line2D([], [], color=look.colour, marker=look.marker, linestyle=look.line)
+            Line2D(
+                [],
+                [],
+                color=look.colour,
+                marker=look.marker,
+                linestyle=look.line,
+                linewidth=look.width,
+            )
             for look in looks.values()
         ]
         self._used += 0.04
@@ -99,28 +110,47 @@ class Canvas:
         most = max(int((self.inside - labels) / narrowest), 1)
         return math.ceil(panels / math.ceil(panels / most))
 
+    def room_between(self, gutters: Sequence[float]) -> float:
+        """The width of each panel in a row of them, with these gutters on their left."""
+        return (self.inside - sum(gutters)) / len(gutters) - _BESIDE_A_PANEL
+
     def panels(
-        self, titles: Sequence[str], columns: int, height: float, labels: float = 0.0
+        self, titles: Sequence[str], columns: int, height: float, gutters: Sequence[float] = ()
     ) -> list[Axes]:
-        """Panels of a given height, row by row. `labels` is the room that the rows' names take."""
+        """Panels of a given height, row by row.
+
+        `gutters` is the room that the labels on the left of each column take. Where it is known,
+        the panels are placed at once. Otherwise matplotlib measures all, which doubles the time.
+        """
         if len(titles) > _MOST_PANELS:
             raise InputError(
                 f"This picture would have {len(titles)} panels, and the limit is {_MOST_PANELS}. "
                 "Choose fewer outcomes or variables."
             )
-        room = (self.inside - labels) / columns - (0.15 if labels else 0.55)
+        room = self.room_between(gutters or [_UNKNOWN_GUTTER] * columns)
         headings = [fitted(title, room, TEXT_SIZE + 0.5, lines=3, bold=True) for title in titles]
         rows = math.ceil(len(titles) / columns)
-        body = rows * (height + max(map(height_of, headings)) + 0.45)
-        total = self._used + body
+        above = max(map(height_of, headings)) + _ABOVE_A_PANEL
+        step = above + height + _BELOW_A_PANEL
+        width, total = self.figure.get_figwidth(), self._used + rows * step
         self.figure.set_figheight(total)
-        side = (MARGIN - 0.06) / self.figure.get_figwidth()
-        frame = (side, 0, 1 - 2 * side, body / total)
-        self.figure.set_layout_engine(ConstrainedLayoutEngine(w_pad=0.06, h_pad=0.08, rect=frame))
-        grid = self.figure.add_gridspec(rows, columns, wspace=0.04)
-        panels = [self.figure.add_subplot(grid[position]) for position in range(len(titles))]
+        if gutters:
+            lefts = MARGIN + np.cumsum(gutters) + (room + _BESIDE_A_PANEL) * np.arange(columns)
+            bottoms = _BELOW_A_PANEL + step * np.arange(rows)[::-1]
+            panels = [
+                self.figure.add_axes((left / width, bottom / total, room / width, height / total))
+                for bottom, left in list(product(bottoms, lefts))[: len(titles)]
+            ]
+        else:
+            side = (MARGIN - 0.06) / width
+            frame = (side, 0, 1 - 2 * side, rows * step / total)
+            self.figure.set_layout_engine(
+                ConstrainedLayoutEngine(w_pad=0.06, h_pad=0.08, rect=frame)
+            )
+            grid = self.figure.add_gridspec(rows, columns, wspace=0.04)
+            panels = [self.figure.add_subplot(grid[position]) for position in range(len(titles))]
         for panel, heading in zip(panels, headings, strict=True):
-            panel.set_title(heading)
+            panel.set_title(heading, y=1)
             panel.spines[["top", "right", "left"]].set_visible(False)
             panel.tick_params(length=0, pad=4, labelsize=SMALL_SIZE, labelcolor=MUTED)
         return panels

@@ -6,11 +6,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from brexitlab.numerics.arrays import Floats
+from brexitlab.present.names import cause_title
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.canvas import WIDTH, Canvas
 from brexitlab.present.plots.lettering import decimals_for, number
 from brexitlab.present.plots.reading import Names, along
 from brexitlab.present.plots.rows import label_value, points_left, row_panels
+from brexitlab.present.plots.steps import ladder
 from brexitlab.present.plots.style import GAIN, LOSS, MUTED, RULE, styled
 
 _BAR = 0.62
@@ -23,10 +25,12 @@ def waterfall(
     """From one result to another, a cause at a time.
 
     Args:
-        explanation: What `explain` returns.
+        explanation: What `explain` returns. A ladder is drawn as `ladder` draws it.
         outcomes: Which get a panel. By default all in which there is something to see.
         width: In inches.
     """
+    if isinstance(explanation, xr.Dataset) and explanation.attrs.get("kind") == "ladder":
+        return ladder(explanation, width=width)
     needed = ("start", "contribution", "end")
     reading.require(explanation, "plots.waterfall", "explanation", variables=needed)
     start, end = (along(explanation[name], "outcome") for name in ("start", "end"))
@@ -34,7 +38,7 @@ def waterfall(
     steps = xr.DataArray(
         np.column_stack([start, parts, end]), {"outcome": start["outcome"]}, ("outcome", "row")
     )
-    shown, left_out = reading.visible_outcomes(steps)
+    shown, left_out = reading.visible_outcomes(steps, explanation)
     if outcomes is not None:
         shown, left_out = reading.chosen_outcomes(explanation, outcomes), ""
     table = steps.sel(outcome=shown).values
@@ -44,20 +48,16 @@ def waterfall(
         f"The two results in percent, and between them each cause in percentage points.{left_out}",
         width,
     )
-    causes = map(cause_name, reading.labels(parts, "factor"))
+    causes = map(cause_title, reading.labels(parts, "factor"))
     names = [explanation.attrs["start"], *causes, explanation.attrs["end"]]
-    frame = row_panels(canvas, [(outcome, names) for outcome in shown], 0.38)
+    titles = reading.outcome_titles(explanation)
+    frame = row_panels(canvas, [(titles[outcome], names) for outcome in shown], 0.38)
     levels = np.append(table[:, :-1].cumsum(axis=1), table[:, -1])
     decimals = decimals_for(levels)
     for panel, values in zip(frame.panels, table, strict=True):
         frame.span(panel, levels, number(-abs(levels).max(), decimals))
         _cascade(panel, values, decimals)
     return canvas.figure
-
-
-def cause_name(factor: object) -> str:
-    """A factor's name for a reader."""
-    return "rest of the model" if factor == "model" else str(factor).replace("_", " ")
 
 
 def _cascade(panel: Axes, values: Floats, decimals: int) -> None:

@@ -11,7 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from brexitlab.numerics.arrays import Floats
 from brexitlab.present.plots.canvas import LEAST_SPAN, Canvas
-from brexitlab.present.plots.style import INK, MUTED, Look
+from brexitlab.present.plots.lettering import decimals_for, number, width_of
+from brexitlab.present.plots.style import INK, MUTED, SMALL_SIZE, Look
 from brexitlab.scenario.dates import first_quarter
 
 FORESEEN = {"known from the start": Look(INK, line=":")}
@@ -49,11 +50,14 @@ def with_foresight(curve: Curve, foreseen: xr.DataArray) -> list[Curve]:
     return [curve, Curve(f"{curve.label}, foreseen", Look(curve.look.colour, line=":"), foreseen)]
 
 
-def time_panels(canvas: Canvas, titles: Sequence[str], columns: int | None = None) -> list[Axes]:
-    """Panels with whole years across and a line at zero."""
+def time_panels(
+    canvas: Canvas, titles: Sequence[str], columns: int | None = None, gutter: float = 0.0
+) -> list[Axes]:
+    """Panels with whole years across and a line at zero. `gutter` is as in `Canvas.panels`."""
     columns = columns or canvas.columns_for(len(titles), 2.4)
     room = canvas.inside / columns
-    panels = canvas.panels(titles, columns, height=float(np.clip(0.45 * room, 1.7, 3.0)))
+    height = float(np.clip(0.45 * room, 1.7, 3.0))
+    panels = canvas.panels(titles, columns, height, [gutter] * columns if gutter else ())
     for panel in panels:
         panel.axhline(0, color=MUTED, linewidth=0.8, zorder=1.8)
         panel.grid(axis="y")
@@ -68,7 +72,7 @@ def time_panels(canvas: Canvas, titles: Sequence[str], columns: int | None = Non
 
 def draw_charts(canvas: Canvas, charts: Sequence[Chart], columns: int | None = None) -> Figure:
     """A panel for each title and its curves."""
-    panels = time_panels(canvas, [title for title, _ in charts], columns)
+    panels = time_panels(canvas, [title for title, _ in charts], columns, _gutter(charts))
     for panel, (_, curves) in zip(panels, charts, strict=True):
         for position, (label, look, values) in enumerate(curves):
             # Staggered, so that curves which coincide still show each one's marker.
@@ -79,11 +83,23 @@ def draw_charts(canvas: Canvas, charts: Sequence[Chart], columns: int | None = N
                 color=look.colour,
                 marker=look.marker,
                 linestyle=look.line,
+                linewidth=look.width,
                 markevery=(position * every // len(curves), every),
                 label=label,
             )
         same_scale([panel])
     return canvas.figure
+
+
+def _gutter(charts: Sequence[Chart]) -> float:
+    """The room for the widest label that any chart's scale can have."""
+    sizes = [
+        np.nanmax(abs(np.concatenate([[0], *(curve.values.values for curve in curves)])))
+        for _, curves in charts
+    ]
+    # Ticks have a decimal fewer than values would, and the last may lie beyond the largest value.
+    widest = [number(-2 * size, max(decimals_for(size) - (size >= 1), 0)) for size in sizes]
+    return max(width_of(label, SMALL_SIZE) for label in ["−1.0", *widest]) + 0.08
 
 
 def same_scale(panels: Sequence[Axes]) -> None:

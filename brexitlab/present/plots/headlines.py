@@ -4,12 +4,14 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from brexitlab.present.names import vantage_titles
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.canvas import WIDTH, Canvas
 from brexitlab.present.plots.reading import Names, along, labels
 from brexitlab.present.plots.rows import lollipop_height, lollipops, row_panels, stripe
 from brexitlab.present.plots.style import INK, Look, model_looks, styled
-from brexitlab.present.plots.wording import place
+from brexitlab.present.study_tables import against
+from brexitlab.present.wording import place
 
 # Panels share a scale unless one would be dwarfed by this factor.
 _COMPARABLE = 20
@@ -43,9 +45,11 @@ def comparison(
     missing = " n/a: not in the model." * any(values.isnull().any() for values in found)
     canvas = Canvas(
         f"The effect on {place(region)}, by model",
-        f"{reading.baseline_of(comparison)}; negative is a loss.{missing}",
+        f"{reading.baseline_of(comparison)}; negative is a loss.{missing}"
+        + reading.bridge_of(comparison)
+        + reading.gdp_of(comparison, found),
         width,
-        looks,
+        reading.legend_of_models(comparison, looks),
     )
     titled = [
         (reading.name_of(values) + reading.units_of(values), _row_names(comparison, values))
@@ -68,7 +72,7 @@ def _by_model_and_row(dataset: xr.Dataset, name: str, region: str) -> xr.DataArr
 
 def _row_names(dataset: xr.Dataset, values: xr.DataArray) -> list[str]:
     if "as_of" in values.dims:
-        return [f"as of {state}" for state in labels(values, "as_of")]
+        return list(vantage_titles(dataset).values())
     return list(reading.outcome_titles(dataset).values())
 
 
@@ -83,15 +87,15 @@ def published(beside: xr.Dataset, *, width: float = WIDTH) -> Figure:
     needed = ("low", "high", "modelled", "measure", "study")
     reading.require(beside, "plots.published", "evidence", variables=needed)
     modelled = along(beside["modelled"], "model", "estimate")
-    looks = {
-        name: look._replace(line="") for name, look in model_looks(labels(beside, "model")).items()
-    }
+    looks = model_looks(labels(beside, "model"))
+    legend = reading.legend_of_models(beside, looks)
     canvas = Canvas(
         "The models beside the published estimates",
-        "Percent change for the UK, against staying in the EU. A bar is a published range. "
-        "A model that has no such quantity has no mark.",
+        f"{against(beside)} A bar is a published range. A model that has no such quantity has "
+        f"no mark.{reading.bridge_of(beside)}",
         width,
-        {"published estimate": Look(INK, "D"), **looks},
+        {"Published estimate": Look(INK, "D")}
+        | {name: look._replace(line="") for name, look in legend.items()},
     )
     names = list(zip(labels(beside, "measure"), labels(beside, "study"), strict=True))
     frame = row_panels(canvas, [("", names)], 0.42)

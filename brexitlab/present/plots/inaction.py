@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
 from brexitlab.errors import unknown
+from brexitlab.present.names import scenario_in, state_title
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.canvas import WIDTH, Canvas
 from brexitlab.present.plots.lettering import fitted
@@ -67,7 +68,7 @@ def inaction_bands(
         "Adjusting capital is costly, so a firm inside the grey band leaves it to wear out. "
         f"The green bars span nine in ten of the firms of each productivity.{groups}",
         width,
-        _KEYS | {stage: looks[stage] for stage in later},
+        _KEYS | {state_title(scenario_in(result), stage): looks[stage] for stage in later},
     )
     titles = [heading, "Shift of the lower edge"][: 1 + bool(later)]
     panels = canvas.panels(titles, canvas.columns_for(len(titles), 3.2), 3.2)

@@ -11,12 +11,13 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from brexitlab.errors import unknown
+from brexitlab.present.names import sector_titles
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.canvas import WIDTH, Canvas
 from brexitlab.present.plots.lettering import POINTS_PER_INCH, fitted, width_of
 from brexitlab.present.plots.reading import along, labels
 from brexitlab.present.plots.style import GAIN, INK, RULE, SMALL_SIZE, styled
-from brexitlab.present.plots.wording import place
+from brexitlab.present.wording import place, region_title
 from brexitlab.results import scenario_of
 
 _AXES = {
@@ -82,7 +83,9 @@ def value_chains(
     [panel] = canvas.panels([""], 1, max(0.62 * canvas.inside, 3.4))
     x_label, y_label = _AXES[by].values()
     panel.set(xlabel=x_label, ylabel=y_label)
-    _dots(panel, points, labels(points, by), region if by == "region" else None)
+    title_of = region_title if by == "region" else sector_titles(measures).__getitem__
+    names = list(map(title_of, labels(points, by)))
+    _dots(panel, points, names, region_title(region) if by == "region" else None)
     return canvas.figure
 
 

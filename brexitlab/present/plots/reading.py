@@ -1,14 +1,19 @@
 """What a picture takes from a dataset, and the errors for a dataset that lacks it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any
 
 import xarray as xr
 
 from brexitlab.errors import InputError, unknown
-from brexitlab.present.plots.style import Look, outcome_looks
-from brexitlab.present.plots.wording import listed, percent
+from brexitlab.present.compared import Compared
+from brexitlab.present.key import own_gdp
+from brexitlab.present.names import in_prose, model_names, recipes_in, scenario_in, state_title
+from brexitlab.present.names import labels as labels
+from brexitlab.present.names import outcome_titles as outcome_titles
+from brexitlab.present.plots.style import Look, model_looks, outcome_looks
+from brexitlab.present.wording import listed, quoted, with_label
 from brexitlab.results import scenario_of
 from brexitlab.results.common import SOLUTION
 from brexitlab.scenario import Scenario
@@ -19,6 +24,7 @@ _MADE_BY = {
     "result": "a model's result (from `run` or `solve`)",
     "comparison": "a comparison (from `compare`)",
     "explanation": "an explanation (from `explain`)",
+    "ladder": 'a ladder (from `explain("what_happened")`)',
     "sweep": "a sweep (from `sweep`)",
     "measures": "value-chain measures (from `measures`)",
     "evidence": "published estimates (from `beside_published`)",
@@ -55,13 +61,6 @@ def as_list(names: Names, what: str) -> list[str]:
 def is_number(value: object) -> bool:
     """Whether an argument can be compared with a limit."""
     return isinstance(value, Real)
-
-
-def labels(data: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
-    """The labels of a dimension, or the one label that a selection left of it."""
-    if dim not in data.coords:
-        raise InputError(f"The dataset has lost its {dim!r} labels. Select without `drop=True`.")
-    return [str(label) for label in data[dim].values.flat]
 
 
 def along(values: xr.DataArray, *dims: str) -> xr.DataArray:
@@ -135,14 +134,17 @@ def chosen_outcomes(dataset: xr.Dataset, outcomes: Names | None) -> list[str]:
     return chosen
 
 
-def visible_outcomes(values: xr.DataArray) -> tuple[list[str], str]:
+def visible_outcomes(
+    values: xr.DataArray, dataset: xr.Dataset | None = None, share: float = _INVISIBLE
+) -> tuple[list[str], str]:
     """The outcomes that deserve a panel, and a sentence on those that do not."""
     values = along(values, "outcome")
     sizes = abs(values).fillna(0).max(values.dims[1:])
-    moves = (sizes >= _INVISIBLE * sizes.max()).values
+    moves = (sizes >= share * sizes.max()).values
     names = labels(values, "outcome")
     shown = [name for name, seen in zip(names, moves, strict=True) if seen]
-    hidden = [name for name in names if name not in shown]
+    scenario = None if dataset is None else scenario_in(dataset)
+    hidden = [state_title(scenario, name) for name in names if name not in shown]
     return shown, f" Too small to see, and left out: {listed(hidden)}." if hidden else ""
 
 
@@ -151,15 +153,29 @@ def looks_of_outcomes(dataset: xr.Dataset) -> dict[str, Look]:
     return outcome_looks([*scenario_of(dataset).outcomes, *labels(dataset, "outcome")])
 
 
-def outcome_titles(dataset: xr.Dataset) -> Mapping[str, str]:
-    """Each outcome's name with its probability, where there is any doubt."""
-    titles = {name: name for name in labels(dataset, "outcome")}
-    if "probability" in dataset:
-        chances = along(dataset["probability"], "outcome")
-        for name, chance in zip(titles, chances.max(chances.dims[1:]).values, strict=True):
-            if chance < 1 - 1e-9:
-                titles[name] = f"{name} ({percent(chance)})"
-    return titles
+def legend_of_models(dataset: xr.Dataset, models: Iterable[str]) -> dict[str, Look]:
+    """These models' looks under their names, each as it is among all the dataset's."""
+    names = model_names(dataset)
+    looks = model_looks(names)
+    return {with_label(names[label].title, label): looks[label] for label in models}
+
+
+def bridge_of(dataset: xr.Dataset) -> str:
+    """A sentence for a picture in which one model was handed another's answer."""
+    bridged = [label for label, recipe in recipes_in(dataset).items() if "bridge" in recipe]
+    whom = in_prose(dataset, bridged)
+    return f" The value-chain model’s change in income is handed to {whom}." * bool(bridged)
+
+
+def gdp_of(dataset: xr.Dataset, drawn: Iterable[xr.DataArray]) -> str:
+    """A sentence on what each model means by GDP, where several are drawn under that one name."""
+    if dataset.sizes.get("model", 1) < 2 or not any(
+        v.name in ("gdp", "gdp_long_run") for v in drawn
+    ):
+        return ""
+    compared = Compared(dataset)
+    meanings = own_gdp(compared, compared.reporting("gdp_long_run"))
+    return f" Real GDP is {meanings}" if meanings else ""
 
 
 def require_values(values: xr.DataArray, dataset: xr.Dataset, region: str | None = None) -> None:
@@ -186,4 +202,5 @@ def units_of(values: xr.DataArray) -> str:
 def baseline_of(dataset: xr.Dataset) -> str:
     """What the numbers are measured against, as the start of a subtitle."""
     scenario = scenario_of(dataset)
-    return f"Scenario {scenario.name}. Percent change from the ‘{scenario.start}’ steady state"
+    start = quoted(state_title(scenario, scenario.start))
+    return f"{scenario.title or f'Scenario {scenario.name}'}. Percent change from {start}"

@@ -16,6 +16,7 @@ from brexitlab.present.plots.style import INK, MUTED, SMALL_SIZE, TEXT_SIZE, WAS
 RowName = str | tuple[str, ...]
 
 _ROW_FOR_TWO_LINES = 0.3  # inches
+_BARE_GUTTER = 0.1
 _BARE_END = 0.04  # of the axis, beyond zero on a side where there are no values
 
 
@@ -56,12 +57,13 @@ def row_panels(
     shared = all(some == names[0] for some in names)
     if shared:
         columns = canvas.columns_for(len(rows), narrowest, labels)
+        gutters = [labels, *[_BARE_GUTTER] * (columns - 1)]
     else:
         columns = canvas.columns_for(len(rows), narrowest + labels)
-        labels *= columns
+        gutters = [labels] * columns
     height = max(row_height * max(map(len, names)), 0.6)
-    panels = canvas.panels([title for title, _ in rows], columns, height, labels)
-    room = (canvas.inside - labels) / columns - 0.15
+    panels = canvas.panels([title for title, _ in rows], columns, height, gutters)
+    room = canvas.room_between(gutters)
     for position, (panel, some) in enumerate(zip(panels, names, strict=True)):
         named = position % columns == 0 or not shared
         panel.set_yticks(range(len(some)) if named else [], some if named else [])

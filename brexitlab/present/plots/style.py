@@ -28,6 +28,7 @@ class Look(NamedTuple):
     colour: str
     marker: str = ""
     line: Literal["-", "--", ":", ""] = "-"
+    width: float = 1.8  # points
 
 
 _MODELS = {
@@ -58,7 +59,8 @@ _SETTINGS: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
     "grid.color": FAINT,
-    "lines.linewidth": 1.8,
+    "lines.linewidth": Look(INK).width,
+    "lines.solid_capstyle": "butt",
     "lines.markersize": 5.5,
     "lines.markeredgewidth": 0,
     "legend.frameon": False,

@@ -6,6 +6,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from brexitlab.errors import InputError
+from brexitlab.present.names import in_prose
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.canvas import WIDTH, Canvas
 from brexitlab.present.plots.curves import (
@@ -20,10 +21,12 @@ from brexitlab.present.plots.curves import (
 )
 from brexitlab.present.plots.reading import Names, along, labels
 from brexitlab.present.plots.style import model_looks, styled
-from brexitlab.present.plots.wording import listed, place
+from brexitlab.present.wording import place
 from brexitlab.results import scenario_of
 
 _YEARS_AFTER_ARRIVAL = 15
+# A path within this share of the largest is a flat line on their common scale.
+_FLAT = 0.05
 
 
 @styled
@@ -45,7 +48,7 @@ def paths(
         result: A comparison, or one model's result.
         variable: One or several that run by year or by quarter.
         region: Whose. By default home's.
-        outcomes: Which to draw. By default all.
+        outcomes: Which to draw. By default all, but for any that would leave a panel flat.
         until: The last year. By default 15 years after the last outcome arrives.
         width: In inches.
     """
@@ -61,7 +64,7 @@ def paths(
     what = reading.name_of(found[0]) if len(found) == 1 else "Paths"
     title = f"{what} in {place(region)}"
     if result.sizes.get("model", 1) > 1:
-        return _by_model(result, found, title, width)
+        return _by_model(result, found, title, width, keep_flat=outcomes is not None)
     return _by_outcome(result, found, title, width)
 
 
@@ -88,24 +91,30 @@ def _series(result: xr.Dataset, name: str, region: str, until: int | None) -> xr
 
 
 def _by_model(
-    result: xr.Dataset, found: Sequence[xr.DataArray], title: str, width: float
+    result: xr.Dataset, found: Sequence[xr.DataArray], title: str, width: float, keep_flat: bool
 ) -> Figure:
     looks = model_looks(labels(result, "model"))
     titles, outcomes = reading.outcome_titles(result), labels(found[0], "outcome")
     charts: list[Chart] = []
     drawn: set[str] = set()
     absent = ""
+    if not keep_flat:
+        # Each variable is measured against its own largest change.
+        sizes = [abs(v).max([d for d in v.dims if d != "outcome"]) for v in found]
+        relative = xr.concat([size / size.max() for size in sizes], "variable")
+        outcomes, absent = reading.visible_outcomes(relative, result, _FLAT)
     for values in found:
         models = labels(values.dropna("model", how="all"), "model")
         drawn.update(models)
         if lacking := [model for model in looks if model not in models]:
-            absent += f" No {values.name} in {listed(lacking)}."
+            absent += f" {reading.name_of(values)}: not in {in_prose(result, lacking)}."
         heading = f"{reading.name_of(values)}: " * (len(found) > 1)
         for outcome in outcomes:
             curves = [Curve(m, looks[m], values.sel(outcome=outcome, model=m)) for m in models]
             charts.append((heading + titles[outcome], curves))
-    legend = {model: look for model, look in looks.items() if model in drawn}
-    canvas = Canvas(f"{title}, by model", f"{reading.baseline_of(result)}.{absent}", width, legend)
+    legend = reading.legend_of_models(result, [model for model in looks if model in drawn])
+    remarks = absent + reading.bridge_of(result) + reading.gdp_of(result, found)
+    canvas = Canvas(f"{title}, by model", f"{reading.baseline_of(result)}.{remarks}", width, legend)
     count = len(outcomes)
     figure = draw_charts(canvas, charts, canvas.columns_for(count, 2.4) if count > 1 else None)
     for first in range(0, len(charts), count):
@@ -132,7 +141,7 @@ def _by_outcome(
                 legend |= FORESEEN
         heading = reading.name_of(values) + reading.units_of(values)
         charts.append((heading if len(found) > 1 or reading.units_of(values) else "", curves))
-    model = labels(found[0], "model")[0]
+    model = in_prose(result)
     canvas = Canvas(
         f"{title}, according to {model}", f"{reading.baseline_of(result)}.", width, legend
     )

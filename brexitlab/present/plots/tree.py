@@ -13,11 +13,12 @@ from matplotlib.path import Path
 
 from brexitlab._files import PathLike
 from brexitlab.errors import InputError
+from brexitlab.present.names import state_title
 from brexitlab.present.plots.branches import Branch, unfold
 from brexitlab.present.plots.canvas import WIDTH, Canvas
 from brexitlab.present.plots.lettering import fitted, height_of
 from brexitlab.present.plots.style import MUTED, RULE, SMALL_SIZE, WASH, Look, outcome_looks, styled
-from brexitlab.present.plots.wording import percent
+from brexitlab.present.wording import percent, quoted
 from brexitlab.results import scenario_of
 from brexitlab.scenario import Scenario, load_scenario
 
@@ -53,7 +54,11 @@ def beliefs(scenario: Scenario | xr.Dataset | PathLike, *, width: float = WIDTH)
         )
     scenario = load_scenario(scenario)
     root = unfold(scenario)
-    canvas = Canvas(f"What may happen in {scenario.name}", _how_to_read(scenario, root), width)
+    canvas = Canvas(
+        f"What may happen in {quoted(scenario.title) if scenario.title else scenario.name}",
+        _how_to_read(scenario, root),
+        width,
+    )
 
     # Left to right where there is room; otherwise downward, as an indented list.
     depth = max(branch.depth for branch in root)
@@ -63,7 +68,7 @@ def beliefs(scenario: Scenario | xr.Dataset | PathLike, *, width: float = WIDTH)
     wide = min(
         (room - depth * _LINK) / (depth + 1) if across else room - depth * indent, _WIDEST_BOX
     )
-    texts = {branch: _texts(branch, wide - 2 * _PADDING) for branch in root}
+    texts = {branch: _texts(scenario, branch, wide - 2 * _PADDING) for branch in root}
     high = 2 * _PADDING + max(height_of(a) + height_of(b, SMALL_SIZE) for a, b in texts.values())
     if across:
         boxes = _left_to_right(root, (room - wide) / max(depth, 1), high + _GAP)
@@ -101,8 +106,8 @@ def _how_to_read(scenario: Scenario, root: Branch) -> str:
     )
 
 
-def _texts(branch: Branch, inches: float) -> tuple[str, str]:
-    name = fitted(branch.state, inches, lines=3, bold=True)
+def _texts(scenario: Scenario, branch: Branch, inches: float) -> tuple[str, str]:
+    name = fitted(state_title(scenario, branch.state), inches, lines=3, bold=True)
     return name, fitted(branch.arrival, inches, SMALL_SIZE, lines=3)
 
 

@@ -23,10 +23,6 @@ class Subheading(str):
     """A title within a section."""
 
 
-class Caveat(str):
-    """Something that could not be done, or that the reader must not miss."""
-
-
 class Code(str):
     """Lines to type, or to save in a file."""
 
@@ -66,7 +62,7 @@ class Illustration(NamedTuple):
     narrow: Image
 
 
-# A bare string is a paragraph.
+# A bare string is a paragraph, which stands out if it is a `Caveat`.
 Block = str | Points | Terms | Folded | Illustration | Sheet
 
 

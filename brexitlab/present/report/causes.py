@@ -8,21 +8,24 @@ from itertools import pairwise
 
 import xarray as xr
 
+from brexitlab._notes import Caveat
 from brexitlab.errors import BrexitlabError, InputError
 from brexitlab.present import plots
-from brexitlab.present.plots.causes import cause_name
+from brexitlab.present.key import own_gdp
+from brexitlab.present.names import cause_title
 from brexitlab.present.plots.lettering import number
-from brexitlab.present.plots.wording import listed
-from brexitlab.present.report.answer import NEGLIGIBLE, named, quoted
-from brexitlab.present.report.blocks import Block, Caveat, Folded, Subheading, Terms, illustration
+from brexitlab.present.report.blocks import Block, Folded, Subheading, Terms, illustration
+from brexitlab.present.report.recipe import changed_parameters, is_built_in
 from brexitlab.present.report.subject import Subject
 from brexitlab.present.tabulate import tabulate
+from brexitlab.present.wording import NEGLIGIBLE, quoted
 from brexitlab.results import notes_of
 from brexitlab.scenario import Scenario
 from brexitlab.studies.catalogue import MODEL_NAMES
 from brexitlab.studies.explaining import explain
 
 _WORDS = {"welfare_long_run": "long-run welfare", "gdp_long_run": "long-run GDP"}
+_WITH_A_LADDER = "what_happened"
 _MOST_GAPS = 4
 # Splitting a gap solves trade_dsge some twenty times, and its time grows with the histories.
 _MOST_FORKS = 8
@@ -43,7 +46,7 @@ def why_models_differ(subject: Subject) -> Iterator[Block]:
     """The gaps from each built-in model to the next, and from them to users' own."""
     answering = [m for m in subject.models if any(m in subject.reporting(v) for v in _WORDS)]
     if len(answering) < 2:
-        who = f"Only {named(answering)}" if answering else "No model"
+        who = f"Only {subject.named(answering)}" if answering else "No model"
         yield f"{who} gives a long-run answer here, so there is no difference to explain."
         return
     # From the simplest model to the least like it, which is the way in which causes are worded.
@@ -54,7 +57,7 @@ def why_models_differ(subject: Subject) -> Iterator[Block]:
         yield _METHOD
     yield from gaps
     if len(pairs) > _MOST_GAPS:
-        others = listed([end for _, end in pairs[_MOST_GAPS:]])
+        others = subject.named([end for _, end in pairs[_MOST_GAPS:]])
         yield Caveat(f"The gaps to {others} are not split here. brexitlab explain splits any gap.")
     first = (built_in or answering)[0]
     for own in answering:
@@ -62,14 +65,36 @@ def why_models_differ(subject: Subject) -> Iterator[Block]:
             yield from _unexplained(subject, first, own)
 
 
+def how_far_they_get(subject: Subject) -> Iterator[Block]:
+    """For the built-in account of what happened: the ladder, and what it leaves unexplained."""
+    if subject.scenario.name != _WITH_A_LADDER or not is_built_in(subject.scenario):
+        return
+    climbed = explain(_WITH_A_LADDER, table=subject.tables[:1])
+    story = (
+        "We start from the barriers on goods, add one thing at a time, and set the result beside "
+        "the published estimates."
+    )
+    changed = any(
+        changed_parameters(recipe) for recipe in subject.recipes.values() if recipe.get("model")
+    )
+    yield story + " These runs use the models’ usual parameters, not this page’s." * changed
+    yield illustration(partial(plots.ladder, climbed), f"{story} The numbers are in the tables.")
+    steps, unexplained, *detail = tabulate(climbed)
+    fresh = [line for line in steps.lead if line not in notes_of(subject.dataset)]
+    yield from (replace(steps, lead=fresh), unexplained)
+    yield Folded("Each trade elasticity, and notes on the runs", detail)
+
+
 def _explained(subject: Subject, start: str, end: str) -> Iterator[Block]:
     # The firm model parts from the others in GDP far more than in welfare.
     variable = "gdp_long_run" if subject.kind(end) == "firms" else "welfare_long_run"
-    yield Subheading(f"From {start} to {end}")
+    yield Subheading(f"From {subject.named([start])} to {subject.named([end])}")
     outcome, sentence = _largest_gap(subject, start, end, variable)
     if outcome is None:
         yield sentence
         return
+    if variable == "gdp_long_run" and (meanings_of_gdp := own_gdp(subject, [start, end])):
+        sentence += f" Here GDP is {meanings_of_gdp}"
     shortened = _is_slow_in_full(subject, {subject.kind(start), subject.kind(end)})
     try:
         scenario = subject.scenario.foreseen(outcome) if shortened else subject.scenario
@@ -94,20 +119,20 @@ def _explained(subject: Subject, start: str, end: str) -> Iterator[Block]:
     )
     yield illustration(partial(plots.waterfall, shown), sentence)
     factors, meanings = explanation["factor"].values, explanation["meaning"].values
-    yield Terms(dict(zip(map(cause_name, factors), map(str, meanings), strict=True)))
-    sheets = [replace(sheet, notes=notes_of(explanation)) for sheet in tabulate(explanation)]
+    yield Terms(dict(zip(map(cause_title, factors), map(str, meanings), strict=True)))
+    sheets = [replace(sheet, key={}) for sheet in tabulate(explanation)]
     yield Folded("The numbers, and notes on the runs behind them", sheets)
 
 
 def _unexplained(subject: Subject, start: str, end: str) -> Iterator[Block]:
-    yield Subheading(f"From {start} to {end}")
+    yield Subheading(f"From {subject.named([start])} to {subject.named([end])}")
     shared = [v for v in _WORDS if {start, end} <= set(subject.reporting(v))]
     outcome, sentence = _largest_gap(subject, start, end, (shared or list(_WORDS))[0])
     yield sentence
     if outcome is not None:
         yield Caveat(
-            f"This gap is not split into causes: {end} is not one of brexitlab’s models, so its "
-            "assumptions cannot be changed from here."
+            f"This gap is not split into causes: {subject.named([end])} is not one of brexitlab’s, "
+            "so its assumptions cannot be changed from here."
         )
 
 
@@ -126,8 +151,8 @@ def _largest_gap(subject: Subject, start: str, end: str, variable: str) -> tuple
     before, after = (number(value, 2, signed=True) for value in pair.sel(outcome=outcome).values)
     where = ", where they differ most" * (gaps.size > 1)
     return outcome, (
-        f"Under {quoted(outcome)}{where}, {start} puts the change in {_WORDS[variable]} at "
-        f"{before}% and {end} at {after}%."
+        f"Under {subject.state(outcome)}{where}, {subject.named([start])} puts the change in "
+        f"{_WORDS[variable]} at {before}% and {subject.named([end])} at {after}%."
     )
 
 
@@ -156,8 +181,9 @@ def _split(subject: Subject, start: str, end: str, variable: str, scenario: Scen
             and not abs(explanation[side] - compared).max() < NEGLIGIBLE
         ):
             raise InputError(f"Solved again, {label} does not give the numbers in the table.")
-    title = f"Why {_WORDS[variable]} differs between {start} and {end}"
-    return explanation.assign_attrs(title=title, start=start, end=end)
+    title = f"Why {_WORDS[variable]} differs between {subject.named([start, end])}"
+    first, last = (subject.names[label].title for label in (start, end))
+    return explanation.assign_attrs(title=title, start=first, end=last)
 
 
 def _main_cause(contributions: xr.DataArray) -> str:
@@ -167,7 +193,7 @@ def _main_cause(contributions: xr.DataArray) -> str:
     main, opposed = ranked[-1], ranked[0]
 
     def cause(part: xr.DataArray) -> str:
-        name = quoted(cause_name(part["factor"].item()))
+        name = quoted(cause_title(part["factor"].item()))
         return f"{name} ({number(part.item(), 2, signed=True)})"
 
     sentence = (

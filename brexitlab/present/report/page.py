@@ -8,15 +8,18 @@ import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from brexitlab._files import PathLike, require_writable, whole_file
+from brexitlab._notes import Caveat
 from brexitlab._version import __version__
 from brexitlab.errors import BrexitlabError, InputError
+from brexitlab.present import answer
+from brexitlab.present.markup import sheet_html
 from brexitlab.present.plots.reading import require
-from brexitlab.present.plots.wording import place
-from brexitlab.present.report import answer, causes, recipe, sections
-from brexitlab.present.report.blocks import Block, Caveat, Section
+from brexitlab.present.report import causes, findings, recipe, sections
+from brexitlab.present.report.blocks import Block, Section
 from brexitlab.present.report.subject import Subject
-from brexitlab.present.sheet import Heading
-from brexitlab.results import COMMON_VARIABLES
+from brexitlab.present.wording import place
+from brexitlab.results import COMMON_VARIABLES, notes_of
+from brexitlab.results.common import ADDED_IN_FORMAT_2
 from brexitlab.tables import Table, read_table
 
 _SUFFIXES = (".html", ".htm")
@@ -48,7 +51,9 @@ def report(
     Returns:
         The path that was written.
     """
-    require(comparison, "report", "comparison", variables=COMMON_VARIABLES)
+    require(
+        comparison, "report", "comparison", variables=COMMON_VARIABLES.keys() - ADDED_IN_FORMAT_2
+    )
     check_report_destination(path)
     subject = Subject(comparison, None if table is None else read_table(table))
     page = _render(subject)
@@ -62,9 +67,11 @@ def _render(subject: Subject) -> str:
         ("question", "The question", sections.question),
         ("models", "The models", sections.models),
         ("results", "The results", sections.results),
+        ("who", "Who pays", sections.who_pays),
         ("paths", "Year by year", sections.paths),
         ("why", "Why the models differ", causes.why_models_differ),
         ("published", "Beside published estimates", sections.published),
+        ("ladder", "How far the models get", causes.how_far_they_get),
         ("notes", "Notes", sections.notes),
         ("checks", "Checks", sections.checks),
         ("again", "How to make this again", recipe.how_to_make_it_again),
@@ -80,13 +87,16 @@ def _render(subject: Subject) -> str:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
-    environment.tests["heading"] = lambda row: isinstance(row, Heading)
+    environment.filters["sheet_html"] = sheet_html
+    scenario = subject.scenario
+    caveats = [note for note in notes_of(subject.dataset) if isinstance(note, Caveat)]
     return environment.get_template("page.html.jinja").render(
-        title=f"What {subject.scenario.name} means for {place(subject.scenario.home)}",
-        description=subject.scenario.description,
+        title=f"{scenario.title or scenario.name}: the effect on {place(scenario.home)}",
+        description=scenario.description,
         alarm=subject.alarm,
         answer=answer.headline(subject),
-        findings=answer.findings(subject),
+        caveats=[*answer.beside_the_published(subject), *caveats],
+        findings=findings.findings(subject),
         sections=[section for section in written if section.blocks],
         version=__version__,
     )

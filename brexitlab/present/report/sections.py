@@ -8,19 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from brexitlab._notes import Caveat
 from brexitlab.errors import BrexitlabError
-from brexitlab.present import plots
-from brexitlab.present.plots.reading import labels
-from brexitlab.present.plots.wording import listed, place
-from brexitlab.present.report.answer import counted, quoted
-from brexitlab.present.report.blocks import Block, Caveat, Folded, Points, Terms, illustration
+from brexitlab.present import answer, key, names, plots
+from brexitlab.present.comparison_tables import headlines
+from brexitlab.present.report.blocks import Block, Folded, Points, Terms, illustration
 from brexitlab.present.report.recipe import changed_parameters
 from brexitlab.present.report.subject import Subject
 from brexitlab.present.sheet import Heading, Sheet, figure
+from brexitlab.present.study_tables import sorted_conditions, verdict_in_words
 from brexitlab.present.tabulate import tabulate
+from brexitlab.present.who_pays import countries, home_sectors
+from brexitlab.present.wording import counted, listed, place, with_label
 from brexitlab.results import notes_of
 from brexitlab.studies.catalogue import rebuild
-from brexitlab.studies.published_estimates import beside_published
 from brexitlab.tables import read_table
 from brexitlab.trade_costs import average_costs
 
@@ -36,39 +37,36 @@ _LABOUR_MARKETS = {
     "fixed_wage": " The wage is fixed, so hours of work take the strain.",
     "clearing": " The wage moves, so hours of work do not change.",
 }
-_GLOSSARY = {
-    "Welfare": "How well off people are: the lasting change in consumption that is worth as much.",
-    "Long run": "Once the economy has fully adjusted to the outcome.",
-    "Over the history": "Counting the years on the way to the outcome as well.",
-    "Expected": "Before the outcome is known, weighing each future by its chance. ‘As of’ names "
-    "the state from which one looks ahead.",
-    "Effect of uncertainty": "The difference that it makes not to know the future from the start.",
-}
+_WITH_CAPITAL = (
+    "A map of who buys what from whom, sector by sector (after Siameh, 2022), in which every "
+    "country also looks ahead and builds capital over the years."
+)
+_BRIDGED = " Here those come from the value-chain model, so it is no independent estimate."
 _MOST_PATH_PANELS = 9
+_MOST_UNDRAWN = 3
 _MOST_FAILURES_NAMED = 10
 
 
 def question(subject: Subject) -> Iterator[Block]:
     """What may happen, and what each state does to trade costs or to firms."""
     scenario = subject.scenario
-    outcomes = listed([quoted(name) for name in scenario.outcomes], "or")
+    outcomes = listed([subject.state(name) for name in scenario.outcomes], "or")
     if scenario.is_list_of_experiments:
         then = f"moves at once to {outcomes}" + ", each taken separately" * (
             len(scenario.outcomes) > 1
         )
     else:
         then = f"learns what may happen, and ends in {outcomes}"
-    start, date = quoted(scenario.start), scenario.announced
-    story = f"The economy starts in the state {start}. In {date} it {then}."
+    start, date = subject.state(scenario.start), scenario.announced
+    story = f"The economy starts in {start}. In {date} it {then}."
     yield story
     yield illustration(partial(plots.beliefs, scenario), f"A tree of what may happen. {story}")
-    if absent := [quoted(name) for name in scenario.outcomes if name not in subject.outcomes]:
+    if absent := [
+        subject.state(name) for name in scenario.outcomes if name not in subject.outcomes
+    ]:
         yield Caveat(f"There are no results for {listed(absent)}. See the notes.")
-    if wedged := [quoted(name) for name, state in scenario.states.items() if state.wedge]:
-        yield (
-            f"Under {listed(wedged)}, firms sell more or less than before from the same inputs. "
-            "The sizes are in the scenario’s file, at the end of this page."
-        )
+    opening, *states = answer.shock(subject, everything=False)
+    yield from (opening, Points(states))
     if scenario.has_barriers:
         yield from _barriers(subject)
 
@@ -78,8 +76,9 @@ def _barriers(subject: Subject) -> Iterator[Block]:
     if not (readers := subject.readers_of_tables()):
         yield "The trade barriers are in the scenario’s file, at the end of this page."
         return
-    table = read_table(getattr(rebuild(readers[0], subject.tables), "table", None))
-    costs = average_costs(scenario, table)
+    model = rebuild(readers[0], subject.tables)
+    table = read_table(getattr(model, "table", None))
+    costs = average_costs(scenario, table, getattr(model, "assumptions", None))
     home, partner = place(scenario.home), place(scenario.partner)
     rows: list[tuple[str, ...] | Heading] = []
     for title, flow in [
@@ -93,43 +92,71 @@ def _barriers(subject: Subject) -> Iterator[Block]:
             ]
             for state in costs.tariff
         }
-        lines = [(s, *(figure(rise, 2) for rise in both)) for s, both in rises.items() if any(both)]
+        lines = [
+            (names.state_title(scenario, s), *(figure(rise, 2) for rise in both))
+            for s, both in rises.items()
+            if any(both)
+        ]
         rows += [Heading(title), *(lines or [("no change", "", "")])]
-    own_costs = any({"tariffs", "ntb_share"} & changed_parameters(r).keys() for r in readers)
     yield Sheet(
-        "How much dearer trade becomes",
-        ("", "tariffs", "other barriers"),
+        "How the cost of trade changes",
+        ("", "Tariffs", "Other barriers"),
         rows,
-        f"Percent rise in the cost of a delivery, averaged over all sectors by their trade in "
-        f"{table.name}. States that are not listed bring no change on these two routes.",
-        ["Tariffs or barriers that were given to a model directly are not counted."] * own_costs,
+        "Percent change in the cost of a delivery, as the one barrier on all sectors that has the "
+        "same effect. States that are not listed bring no change on these two routes.",
     )
 
 
 def models(subject: Subject) -> Iterator[Block]:
     """Each model in a few sentences."""
-    yield Terms({label: _described(recipe) for label, recipe in subject.recipes.items()})
+    yield Terms(
+        {
+            with_label(name.title, label): _described(subject.recipes[label])
+            for label, name in subject.names.items()
+        }
+        | key.data(subject.dataset)
+    )
 
 
 def _described(recipe: Mapping[str, Any]) -> str:
     if not recipe.get("model"):
         return "A model supplied by whoever made this report."
+    model = _WITH_CAPITAL if names.has_capital(recipe) else _MODELS[recipe["model"]]
     closure = _LABOUR_MARKETS.get(recipe["parameters"].get("labour_market"), "")
-    changes = [shorten(f"{key} = {value}", 70) for key, value in changed_parameters(recipe).items()]
-    return _MODELS[recipe["model"]] + closure + (f" Here {listed(changes)}." if changes else "")
+    changes = [shorten(f"{k} = {value}", 70) for k, value in changed_parameters(recipe).items()]
+    settings = f" Here {listed(changes)}." if changes else ""
+    return model + _BRIDGED * ("bridge" in recipe) + closure + settings
 
 
 def results(subject: Subject) -> Iterator[Block]:
     """The picture of the headline numbers, and the table."""
-    if shown := [name for name in ("welfare_long_run", "gdp_long_run") if subject.reporting(name)]:
+    gdp = "gdp_volume_long_run" if subject.reporting("gdp_volume_long_run") else "gdp_long_run"
+    if shown := [name for name in ("welfare_long_run", gdp) if subject.reporting(name)]:
         yield illustration(
-            partial(plots.comparison, subject.comparison, shown),
+            partial(plots.comparison, subject.dataset, shown),
             "Each model’s long-run answer for each outcome. The numbers are in the table below.",
         )
     else:
         yield "There is no long-run figure to draw."
-    yield from (replace(sheet, notes=()) for sheet in tabulate(subject.comparison))
-    yield Terms(_GLOSSARY)
+    table = headlines(subject, everything=True)
+    yield replace(table, key=key.terms(subject, table.rows))
+
+
+def who_pays(subject: Subject) -> Iterator[Block]:
+    """Countries by model, and the home sectors that lose and gain most."""
+    outcomes = subject.moving
+    draw = partial(plots.winners_and_losers, subject.dataset, outcomes=outcomes[:_MOST_PATH_PANELS])
+    by_country = countries(subject, outcomes)
+    by_sector = home_sectors(subject, outcomes, everything=True)
+    # A few numbers read as well in their table as in a picture.
+    if by_country and len(subject.regions) > _MOST_UNDRAWN:
+        yield illustration(draw, "Each country’s long-run welfare, as in the table below.")
+    yield from by_country
+    if by_sector and len(by_sector[0].rows) > _MOST_UNDRAWN:
+        yield illustration(partial(draw, "sector"), "Each sector’s long-run output.")
+        yield Folded("The numbers by sector", by_sector)
+    else:
+        yield from by_sector
 
 
 def paths(subject: Subject) -> Iterator[Block]:
@@ -138,31 +165,23 @@ def paths(subject: Subject) -> Iterator[Block]:
     if not subject.reporting("gdp"):
         yield "None of these models gives GDP year by year in this scenario."
         return
-    shown = subject.outcomes
-    if len(shown) > _MOST_PATH_PANELS:
+    shown = None
+    if len(subject.outcomes) > _MOST_PATH_PANELS:
         largest = np.argsort(-abs(gdp).max(["model", "year"]).values)[:_MOST_PATH_PANELS]
-        shown = [shown[position] for position in sorted(largest)]
+        shown = [subject.outcomes[position] for position in sorted(largest)]
         yield f"These are the {counted(len(shown), 'outcome')} in which GDP moves most."
     early = "Where people look ahead, GDP can move before anything else has changed."
     yield f"Each panel follows one history from the news to its outcome. {early}"
     yield illustration(
-        partial(plots.paths, subject.comparison, outcomes=shown),
+        partial(plots.paths, subject.dataset, outcomes=shown),
         f"GDP in {place(subject.scenario.home)} by year, for each outcome and model.",
     )
 
 
 def published(subject: Subject) -> Iterator[Block]:
-    """The main published estimates, where the scenario is one future for the UK and the EU."""
-    scenario = subject.scenario
-    about_brexit = (scenario.home, scenario.partner) == ("GBR", "EU27")
-    shocked = scenario.has_barriers or scenario.has_wedges
-    if not (about_brexit and shocked and len(subject.outcomes) == 1):
+    """The main published estimates, where they answer the scenario's question."""
+    if (beside := answer.published_beside(subject)) is None:
         return
-    beside = beside_published(subject.comparison)
-    yield (
-        "These studies estimate what leaving the EU with a trade agreement costs the UK. They are "
-        "a yardstick for the models only as far as this scenario describes the same event."
-    )
     yield illustration(
         partial(plots.published, beside),
         "Published estimates beside the models. The numbers are in the table below.",
@@ -176,8 +195,7 @@ def published(subject: Subject) -> Iterator[Block]:
 def notes(subject: Subject) -> Iterator[Block]:
     """Whatever was assumed, approximated or ignored."""
     yield "These are models’ answers to a stated question, not forecasts."
-    if remarks := notes_of(subject.comparison):
-        yield Points(remarks)
+    yield Points([note for note in notes_of(subject.dataset) if not isinstance(note, Caveat)])
 
 
 def checks(subject: Subject) -> Iterator[Block]:
@@ -185,14 +203,15 @@ def checks(subject: Subject) -> Iterator[Block]:
     verdict = subject.verdict
     if isinstance(verdict, BrexitlabError):
         raise verdict
-    count = verdict.sizes["condition"]
-    if failed := labels(verdict["passed"][~verdict["passed"].values], "condition"):
-        yield Caveat(f"{len(failed)} of the {count} conditions that were checked fail:")
-        yield Points(failed[:_MOST_FAILURES_NAMED] + ["…"] * (len(failed) > _MOST_FAILURES_NAMED))
-    else:
+    count, (failed, unchecked) = verdict.sizes["condition"], sorted_conditions(verdict)
+    for some, fate in [(failed, "fail"), (unchecked, "could not be checked, and so did not pass")]:
+        if some:
+            yield Caveat(f"{len(some)} of the {count} conditions {fate}:")
+            yield Points(some[:_MOST_FAILURES_NAMED] + ["…"] * (len(some) > _MOST_FAILURES_NAMED))
+    if not failed and not unchecked:
         yield (
-            f"Every condition that was checked holds ({count} in all). That shows that the "
-            "arithmetic is right, not that the models’ assumptions are."
+            f"{verdict_in_words(verdict)}. That shows that the arithmetic is right, not that the "
+            "models’ assumptions are."
         )
     yield Points(notes_of(verdict))
     yield Folded("Each condition", [replace(sheet, notes=()) for sheet in tabulate(verdict)])

@@ -8,44 +8,26 @@ from typing import Any
 import xarray as xr
 
 from brexitlab.errors import BrexitlabError, InputError
-from brexitlab.present.plots.reading import labels
-from brexitlab.results import COMMON_VARIABLES, scenario_of
+from brexitlab.present.compared import TRADE_MODELS, Compared
+from brexitlab.present.study_tables import sorted_conditions
 from brexitlab.results.common import stamp
 from brexitlab.scenario import Scenario
 from brexitlab.studies.catalogue import rebuild
 from brexitlab.studies.checking import check
 from brexitlab.tables import Table
 
-TRADE_MODELS = ("gvc", "trade_dsge")
 
-
-class Subject:
-    """A comparison, read for its home region."""
+class Subject(Compared):
+    """A whole comparison, with the tables behind it and its checks."""
 
     def __init__(self, comparison: xr.Dataset, table: Table | None) -> None:
-        self.comparison = comparison
-        self.scenario = scenario_of(comparison)
-        dims = {"model", *(dim for common in COMMON_VARIABLES.values() for dim in common.dims)}
-        whole = all(comparison.sizes.get(dim) for dim in dims)
-        if not whole or self.scenario.home not in labels(comparison, "region"):
+        super().__init__(comparison)
+        if not self.is_whole:
             raise InputError(
                 "A report needs the comparison as it was returned, not a selection from it. For "
                 "fewer outcomes or models, give `compare` a `scenario.only(...)` or fewer models."
             )
         self._given = table
-        self.home = comparison.sel(region=self.scenario.home)
-        self.models = labels(comparison, "model")
-        self.outcomes = labels(comparison, "outcome")
-        recorded = json.loads(comparison.attrs.get("recipe", "{}"))
-        self.recipes: dict[str, dict[str, Any]] = {m: recorded.get(m, {}) for m in self.models}
-
-    def kind(self, label: str) -> str | None:
-        """Which built-in model a label stands for; None for a user's own."""
-        return self.recipes[label].get("model")
-
-    def reporting(self, variable: str) -> list[str]:
-        """The models that give this variable for home."""
-        return labels(self.home[variable].dropna("model", how="all"), "model")
 
     @cached_property
     def tables(self) -> tuple[Table, ...]:
@@ -75,7 +57,7 @@ class Subject:
     def verdict(self) -> xr.Dataset | BrexitlabError:
         """The comparison's checks, or what kept them from being run."""
         try:
-            return check(self.comparison, table=next(iter(self.tables), None))
+            return check(self.dataset, table=next(iter(self.tables), None))
         except BrexitlabError as error:
             return error
 
@@ -84,6 +66,7 @@ class Subject:
         """What the reader must know before the answer, if the numbers are not proved."""
         if isinstance(self.verdict, BrexitlabError):
             return "The numbers on this page could not be checked. The reason is under Checks."
-        if not self.verdict["passed"].all():
+        failed, unchecked = sorted_conditions(self.verdict)
+        if failed:
             return "Do not rely on the numbers on this page: they fail some of their checks."
-        return ""
+        return "Some numbers on this page could not be checked: see Checks." if unchecked else ""

@@ -26,6 +26,8 @@ _PANELS = {
 # Years drawn after that of the vote: the data's span in 2020, and the whole transition in 2019.
 _TO_THE_END_OF_THE_DATA = 2
 _TO_THE_NEW_STEADY_STATE = 14
+# Broad and pale, so that the baseline still shows where other experiments lie on top of it.
+_UNDERLAY = Look("#8fd4c1", width=8.0)
 
 
 def referendum(request: Request) -> Figure:
@@ -131,7 +133,8 @@ def _draw(
     looks: list[Look] | None = None,
 ) -> Figure:
     first, *others = runs
-    looks = looks or [*model_looks(["firms"]).values(), *spare_looks(others).values()]
+    baseline = _UNDERLAY if others else model_looks(["firms"])["firms"]
+    looks = looks or [baseline, *spare_looks(others).values()]
     legend = dict(zip(runs, looks, strict=True))
     until = scenario_of(runs[first]).calendar().year(years)
     charts: list[Chart] = [

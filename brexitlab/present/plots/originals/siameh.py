@@ -5,10 +5,12 @@ from matplotlib.figure import Figure
 
 from brexitlab.errors import InputError
 from brexitlab.gvc import aggregate_regions
+from brexitlab.present.names import scenario_in, state_title
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.originals.request import Request
 from brexitlab.present.plots.rows import lollipop_height, lollipops, row_panels
 from brexitlab.present.plots.style import spare_looks
+from brexitlab.present.wording import region_title
 from brexitlab.scenario import load_scenario
 from brexitlab.studies.comparison import run
 from brexitlab.tables import read_table
@@ -34,7 +36,7 @@ def shares(request: Request) -> Figure:
         f"Percent of gross output, in {table.name}. A low share of final use is a sign of being "
         "upstream, and a low share of value added of being downstream."
     )
-    names = [table.regions[position] for position in order]
+    names = [region_title(table.regions[position]) for position in order]
     looks = spare_looks(["Final use", "Value added"])
     frame = row_panels(
         canvas, [(title, names) for title in looks], 0.19 if len(names) > 15 else 0.34
@@ -65,10 +67,12 @@ def welfare(request: Request) -> Figure:
         "on Eora26."
         + lacking
         * (request.result is None and len(looks) < len(load_scenario(_SCENARIO).outcomes)),
-        looks,
+        {state_title(scenario_in(result), outcome): look for outcome, look in looks.items()},
     )
     frame = row_panels(
-        canvas, [("", reading.labels(values, "region"))], lollipop_height(len(looks))
+        canvas,
+        [("", list(map(region_title, reading.labels(values, "region"))))],
+        lollipop_height(len(looks)),
     )
     lollipops(frame, frame.panels[0], values, looks)
     return canvas.figure
