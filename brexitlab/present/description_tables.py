@@ -7,12 +7,14 @@ from brexitlab.present.sheet import MISSING, Sheet, figure
 from brexitlab.tables import Table
 from brexitlab.tables._common import listed
 from brexitlab.tables.description import Description, describe
+from brexitlab.tables.sectors import SERVICES
 
 
 def description(data: Table, *, balanced: bool = False) -> list[Sheet]:
     """What the table holds, each region's accounts, and what balancing would change."""
     facts, pending = describe(data), [] if balanced else _pending_repairs(data)
-    return [_summary(data, facts), _accounts(data, facts, pending)]
+    named = [_sectors(data)] if data.sector_names != data.sectors else []
+    return [_summary(data, facts), _accounts(data, facts, pending), *named]
 
 
 def _pending_repairs(data: Table) -> list[str]:
@@ -32,6 +34,7 @@ def _summary(data: Table, facts: Description) -> Sheet:
     placed = "goods and services" if "goods" in kinds else "goods and services, and Siameh's twelve"
     world = abs(facts.output.sum()) or 1.0
     rows = [
+        ("year", str(data.year or "not stated; see --year")),
         ("regions", _count(data.regions)),
         ("sectors", _count(data.sectors)),
         ("final uses", _count(data.categories)),
@@ -49,7 +52,21 @@ def _summary(data: Table, facts: Description) -> Sheet:
         ),
         ("negative value added", _count(facts.loss_making)),
     ]
+    rows += [("citation", data.citation)] if data.citation else []
     return Sheet(data.name, ("checksum", data.checksum), rows, notes=data.notes, text=(0, 1))
+
+
+def _sectors(data: Table) -> Sheet:
+    world = data.output.reshape(len(data.regions), -1).sum(axis=0)
+    shares = 100 * world / (world.sum() or 1.0)
+    rows = [
+        (label, name, "services" if kind == SERVICES else kind or MISSING, figure(share, 2))
+        for label, name, kind, share in zip(
+            data.sectors, data.sector_names, data.sector_kinds, shares, strict=True
+        )
+    ]
+    units = "Output in percent of the world's. A barrier can give a sector's code, name or kind."
+    return Sheet("Sectors", ("code", "name", "kind", "output"), rows, units=units, text=(0, 1, 2))
 
 
 def _accounts(data: Table, facts: Description, notes: Sequence[str]) -> Sheet:

@@ -104,6 +104,8 @@ def _positions(groups: _Groups, labels: Sequence[str]) -> Indices:
 
 def sum_cells(cells: Floats, rows: Indices, columns: Indices, shape: tuple[int, int]) -> Floats:
     """A matrix of `shape` to which each cell is added at its new row and column."""
+    if np.array_equal(rows, np.arange(shape[0])) and np.array_equal(columns, np.arange(shape[1])):
+        return np.array(cells, order="C")
     total = np.zeros(shape)
     for row, line in zip(rows, cells, strict=True):
         total[row] += np.bincount(columns, line, shape[1])

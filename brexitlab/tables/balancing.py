@@ -20,6 +20,7 @@ _TOLERANCE = 1e-12
 _ROUNDING = 1e-11
 _SEED_SHARE = 1e-3
 _VANISHED = 1e-5
+_FLOWS_NAMED = 4
 
 
 class _Flows(Generic[AnyTable]):
@@ -118,17 +119,31 @@ class _Flows(Generic[AnyTable]):
         )
 
     def _trade(self) -> Floats:
-        """Each region's exports plus its imports."""
-        ones = np.ones(len(self.output))
-        size = len(self.table.sectors)
-        blocks = [slice(start, start + size) for start in range(0, len(ones), size)]
-        domestic = [
-            self.intermediate[block, block].sum() + self.final[block, region].sum()
-            for region, block in enumerate(blocks)
+        """Each region's sales (row) to each other region (column)."""
+        count, lines = len(self.table.regions), len(self.output)
+        sold = np.ones(len(self.table.sectors)) @ self.cells.reshape(count, -1, self.cells.shape[1])
+        trade: Floats = sold[:, :lines].reshape(count, count, -1).sum(axis=2) + sold[:, lines:]
+        np.fill_diagonal(trade, 0.0)
+        return trade
+
+    def _note_changes(self, before: Floats, after: Floats, income: Floats) -> None:
+        """Name the flows between regions that changed by the largest amounts, or vanished."""
+        regions, changes = self.table.regions, np.abs(after - before)
+        largest = np.argsort(-changes, axis=None, kind="stable")[:_FLOWS_NAMED]
+        flows = [
+            f"{regions[i]} to {regions[j]} {after[i, j] / before[i, j] - 1:+.1%}"
+            for i, j in zip(*np.unravel_index(largest, changes.shape), strict=True)
+            if changes[i, j] > _VANISHED * before[i, j]
         ]
-        both_ways = self.cells @ np.ones(self.cells.shape[1]) + ones @ self.intermediate
-        turnover = np.bincount(self.home, both_ways) + ones @ self.final
-        return np.asarray(turnover - 2 * np.array(domestic))
+        if flows:
+            self.notes[-1] += (
+                f" That moved {changes.sum() / before.sum():.1%} of world trade, most of all the "
+                f"exports of {', '.join(flows)}."
+            )
+        had, has = (trade.sum(axis=0) + trade.sum(axis=1) for trade in (before, after))
+        if (vanished := (had > _VANISHED * income) & (has < _VANISHED * had)).any():
+            names = listed([regions[region] for region in np.flatnonzero(vanished)])
+            self.notes.append(f"The trade of {names} ran one way only, so balancing removed it.")
 
     def balance_trade(self) -> None:
         """RAS, keeping each output and each value added, to final demand equal to income."""
@@ -151,10 +166,7 @@ class _Flows(Generic[AnyTable]):
             f"equals its value added (largest gap before: {table.regions[worst]}, "
             f"{deficits[worst]:+.1%})."
         )
-        vanished = (trade > _VANISHED * income) & (self._trade() < _VANISHED * trade)
-        if vanished.any():
-            names = listed([table.regions[region] for region in np.flatnonzero(vanished)])
-            self.notes.append(f"The trade of {names} ran one way only, so balancing removed it.")
+        self._note_changes(trade, self._trade(), income)
 
     def _give_up_intermediate(self) -> Floats:
         """The intermediate flows, closed up in place and read-only, so that no copy is needed."""

@@ -189,10 +189,13 @@ class TableData:
         for key, value in state.items():
             vars(self)[key] = _frozen(value) if isinstance(value, np.ndarray) else value
 
+    @property
+    def _size(self) -> str:
+        return f"{counted(len(self.regions), 'region')} x {counted(len(self.sectors), 'sector')}"
+
     def __repr__(self) -> str:
-        size = f"{counted(len(self.regions), 'region')} x {counted(len(self.sectors), 'sector')}"
         money = f"{self.unit} {self.currency}".strip()
-        return f"<Table {self.name!r}: {size}{', ' if money else ''}{money}>"
+        return f"<Table {self.name!r}: {self._size}{', ' if money else ''}{money}>"
 
 
 AnyTable = TypeVar("AnyTable", bound=TableData)

@@ -3,9 +3,15 @@
 from typing import Self
 
 from brexitlab._files import PathLike
+from brexitlab._html import card
 from brexitlab.tables import aggregation, balancing, writing
+from brexitlab.tables._common import listed
 from brexitlab.tables.aggregation import Grouping
 from brexitlab.tables.data import TableData
+from brexitlab.tables.regions import region_name
+from brexitlab.tables.sectors import with_name
+
+_MOST_SHOWN = 80
 
 
 class Table(TableData):
@@ -63,3 +69,17 @@ class Table(TableData):
     def save(self, path: PathLike) -> None:
         """Write the table, whole or not at all: `.npz` (exact, quick), `.csv` or `.xlsx`."""
         writing.write_table(self, path)
+
+    def _repr_html_(self) -> str:
+        regions = [with_name(region, region_name(region)) for region in self.regions]
+        sectors = list(map(with_name, self.sectors, self.sector_names))
+        rows = [
+            ("Year", str(self.year or "not stated")),
+            ("Size", self._size),
+            ("Unit", f"{self.unit} {self.currency}".strip() or "not stated"),
+            ("Regions", listed(regions, _MOST_SHOWN, "; ")),
+            ("Sectors", listed(sectors, _MOST_SHOWN, "; ")),
+            ("Citation", self.citation),
+            ("Notes", "\n".join(self.notes)),
+        ]
+        return card(self.name, rows)

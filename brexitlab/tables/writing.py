@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from brexitlab._files import PathLike, as_text, require_writable, whole_file
+from brexitlab._files import PathLike, as_text, csv_encoding, require_writable, whole_file, workbook
 from brexitlab.errors import InputError
 from brexitlab.tables.data import METADATA, TableData
 from brexitlab.tables.layouts.labels import as_final_use, edge_of
@@ -46,7 +46,7 @@ def _rows(table: TableData) -> Iterator[tuple[str, list[float]]]:
 
 
 def _write_csv(table: TableData, path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with path.open("w", encoding=csv_encoding(_header(table)), newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(as_text, _header(table)))
         for label, values in _rows(table):
@@ -54,12 +54,10 @@ def _write_csv(table: TableData, path: Path) -> None:
 
 
 def _write_workbook(table: TableData, path: Path) -> None:
-    import xlsxwriter
-
     header = _header(table)
     if len(header) > _SHEET_COLUMNS:
         raise InputError(f"a sheet has {_SHEET_COLUMNS:,} columns, too few. Write .csv or .npz.")
-    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+    with workbook(path) as book:
         sheet, bold = book.add_worksheet("table"), book.add_format({"bold": True})
         sheet.freeze_panes(1, 1)
         sheet.set_column(0, len(header) - 1, 16)

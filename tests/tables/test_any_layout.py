@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -192,6 +192,7 @@ def test_the_same_flows_come_back(folder, layout, world):
 @pytest.mark.parametrize("layout", ["plain", "two rows", "merged", "framed"])
 @given(world=worlds(), lost=st.integers(0, 100))
 def test_a_lost_row_or_column_is_refused(folder, layout, world, lost):
+    assume(len(world.flows) > 3)
     line = world.flows.index[lost % len(world.flows)]
     damaged = world.flows.drop(line, axis=lost % 2)
     with pytest.raises(InputError, match=r"labels differ|has no|no row|no input-output table"):

@@ -138,3 +138,14 @@ def test_trade_that_runs_one_way_is_removed_with_a_note():
     balanced = table.balance()
     assert_allclose(balanced.final, [[7, 0], [0, 5]], atol=1e-9)
     assert "GBR, IRL ran one way only" in balanced.notes[-1]
+
+
+def test_the_note_names_the_trade_that_changed_most(small):
+    def trade(table):
+        whole = table.aggregate(sectors="all")
+        return (whole.intermediate + whole.final_by_region) * (1 - np.eye(3))
+
+    before, after = trade(small), trade(small.balance())
+    i, j = np.unravel_index(np.abs(after - before).argmax(), (3, 3))
+    largest = f"{small.regions[i]} to {small.regions[j]} {after[i, j] / before[i, j] - 1:+.1%}"
+    assert f"exports of {largest}," in small.balance().notes[-1]

@@ -205,3 +205,12 @@ def test_a_real_extract_of_wiod_2016(shared):
     assert_allclose(table.intermediate, frame.iloc[:112, 5:117])
     assert_allclose(table.final, frame.iloc[:112, 117:127])
     assert "Output is taken to be total sales, not the column OUT." in table.notes
+
+
+def test_eoras_labels_beside_its_folder(eora):
+    whole = read_table(eora)
+    for folder, pattern in (("indices", "labels*"), ("Eora26_2015_bp", "Eora*.txt")):
+        (eora / folder).mkdir()
+        for file in list(eora.glob(pattern)):
+            file.rename(eora / folder / file.name)
+    assert read_table(eora / "Eora26_2015_bp") == whole

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import overload
 
 import numpy as np
@@ -16,6 +16,8 @@ from brexitlab.tables.cells.grid import Cell, Grid
 
 _HEAD_BYTES = 1 << 22
 _SAMPLE_LINES = 60
+# Fewer cells than this are read sooner than compiled code is loaded.
+_WORTH_COMPILING = 1_000_000
 _SAMPLE_CHARACTERS = 4000
 _SOMETHING = re.compile(r'[^\s,;|"]')
 _QUOTED = re.compile(r'"[^"]*("|$)')
@@ -71,38 +73,38 @@ class _TextGrid(Grid):
         self._unsplit = rows
 
     def _first_cells(self, row: int, count: int | None) -> Sequence[Cell]:
-        if count is None:
-            return self._rows[row]
+        if count is None or count > MAX_COLUMNS:
+            return self._rows[row][:count]
         return _split(self._unsplit[row], self.separator, self.name, count)[:count]
 
-    def count(self, row: int, mark: str) -> int:
-        return super().count(row, mark) if mark in self._unsplit[row] else 0
+    def _last_underscore(self, row: int) -> int:
+        line = self._unsplit[row]
+        return line.count(self.separator, 0, line.rfind("_") + 1) + 1
 
     def require_width(self, row: int, width: int) -> None:
-        if self._unsplit[row].rstrip(self.separator).count(self.separator) >= width:
+        line = self._unsplit[row].rstrip(self.separator).encode()
+        if np.count_nonzero(np.frombuffer(line, np.uint8) == ord(self.separator)) >= width:
             super().require_width(row, width)
 
-    def _read_at_once(self, rows: Sequence[int], columns: Sequence[int]) -> Floats | None:
-        """Text in which every number is plainly written goes to numpy's parser, for speed."""
-        if not (len(rows) and len(columns)):
-            return None
-        lines = [self._unsplit[row] for row in rows]
-        if self._mark is None and self.separator != "," and any("." in line for line in lines):
-            self._mark = self._find_mark(rows, columns)
-        if self._mark == ",":
-            return None
-        try:
-            values = np.loadtxt(
-                lines,
-                delimiter=self.separator,
-                usecols=columns,
-                quotechar='"',
-                comments=None,
-                ndmin=2,
-            )
-        except ValueError:
-            return None
-        return values if len(values) == len(rows) and np.isfinite(values).all() else None
+    def _read_plain_rows(
+        self, rows: Sequence[int], columns: Sequence[int], blank: float | None, values: Floats
+    ) -> Iterator[int]:
+        if values.size < _WORTH_COMPILING or len(set(columns)) < len(columns):
+            yield from range(len(rows))
+            return
+        from brexitlab.tables.cells.parsing import line_parser
+
+        # Until a number shows the decimal mark, only whole numbers are plain.
+        def parser() -> Callable[[str, Floats], bool]:
+            mark = self._mark or ("." if self.separator == "," else "\0")
+            return line_parser(columns, self.separator, mark, blank)
+
+        parse, mark = parser(), self._mark
+        for position, row in enumerate(rows):
+            if self._mark != mark:
+                parse, mark = parser(), self._mark
+            if not parse(self._unsplit[row], values[position]):
+                yield position
 
 
 def _too_wide(name: str) -> InputError:
@@ -146,7 +148,7 @@ def read_delimited(file: File, decimal: str | None) -> Grid:
     _refuse_early(file)
     text = decode_text(file.read(), file.name).rstrip("\x1a")
     if "\r" in text:
-        text = re.sub(r"\r*\n|\r", "\n", text)
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     lines = text.split("\n", MAX_ROWS)
     del text
     if len(lines) > MAX_ROWS:

@@ -78,9 +78,14 @@ class Grid:
     def _first_cells(self, row: int, count: int | None) -> Sequence[Cell]:
         return self._rows[row][:count]
 
-    def count(self, row: int, mark: str) -> int:
-        """How many of the row's cells have `mark` in them."""
-        return sum(isinstance(cell, str) and mark in cell for cell in self._rows[row])
+    def joined_labels(self, row: int) -> dict[int, str]:
+        """The cells of a row that have an underscore, by column."""
+        cells = enumerate(self._first_cells(row, self._last_underscore(row)))
+        return {j: _text(cell) for j, cell in cells if isinstance(cell, str) and "_" in cell}
+
+    def _last_underscore(self, row: int) -> int | None:
+        """A number of cells beyond which there is none."""
+        return None
 
     def has_number(self, row: int, start: int = 0) -> bool:
         """Whether the row has a number in any column from `start` on."""
@@ -133,11 +138,10 @@ class Grid:
             blank: What an empty cell or a dash means. By default it is an error.
             percent: What "1%" means: 1 or 0.01. By default a percent sign is an error.
         """
-        if (values := self._read_at_once(rows, columns)) is not None:
-            return values
         values = np.empty((len(rows), len(columns)))
         needed = max(columns, default=-1) + 1
-        for position, row in enumerate(rows):
+        for position in self._read_plain_rows(rows, columns, blank, values):
+            row = rows[position]
             whole = self._rows[row]
             if len(whole) < needed:
                 whole = self._padded(row, needed, blank)
@@ -154,9 +158,11 @@ class Grid:
                 ]
         return values
 
-    def _read_at_once(self, rows: Sequence[int], columns: Sequence[int]) -> Floats | None:
-        """The numbers, if the kind of sheet has a quick way to read them all."""
-        return None
+    def _read_plain_rows(
+        self, rows: Sequence[int], columns: Sequence[int], blank: float | None, values: Floats
+    ) -> Iterable[int]:
+        """Fill those rows of `values` for which there is a quicker way, and return the others."""
+        return range(len(rows))
 
     def _padded(self, row: int, needed: int, blank: float | None) -> list[Cell]:
         cells = self._rows[row]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from brexitlab.numerics.arrays import Floats
@@ -55,6 +56,7 @@ _NO_CURRENCY = re.compile(
 )
 
 
+@lru_cache(maxsize=1024)
 def edge_of(text: str) -> Edge | None:
     """What a total or a closing row of this name holds."""
     name = plain(text)

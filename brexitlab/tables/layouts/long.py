@@ -44,7 +44,7 @@ def long_columns(header: Sequence[str]) -> dict[str, int] | None:
     found: dict[str, int] = {}
     for column, heading in enumerate(header[:_MOST_COLUMNS]):
         roles = (role for role, name in _HEADINGS.items() if re.fullmatch(name, plain(heading)))
-        if role := next(roles, None):
+        if heading[:1].isalpha() and (role := next(roles, None)):
             found.setdefault(role, column)
     for party in ("seller", "buyer"):
         if party in found and f"{party} item" in found:

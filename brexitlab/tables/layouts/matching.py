@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from functools import cached_property, lru_cache
 
 from brexitlab.errors import InputError
 from brexitlab.tables._common import MAX_COLUMNS, listed, require_few_enough
@@ -17,7 +18,12 @@ _RULE = "Every sector needs a row and a column with the same label, REGION_SECTO
 
 def _key(label: Label) -> _Key:
     """What two labels share if they mean the same."""
-    return region_code(label.region) or label.region.casefold(), label.code.casefold()
+    return _region_key(label.region), label.code.casefold()
+
+
+@lru_cache(maxsize=1024)
+def _region_key(region: str) -> str:
+    return region_code(region) or region.casefold()
 
 
 def _edge(label: Label) -> Edge | None:
@@ -172,7 +178,7 @@ class Matching:
             telling and is_classification([*self.sectors, code])
         )
 
-    @property
+    @cached_property
     def lines(self) -> list[int]:
         """The line of the finished table for each seller, or buyer."""
         keys = map(_key, self.buyers)

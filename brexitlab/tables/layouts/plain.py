@@ -15,7 +15,7 @@ _NAMES = re.compile(r"((sector|industry|product)[ _]?)?(name|description|title)"
 
 def find_plain(grid: Grid) -> Labelled | None:
     """The table in `grid`, if some row of it reads as a header of REGION_CODE labels."""
-    counts = [grid.count(row, "_") for row in range(min(len(grid) - 1, _TITLE_ROWS))]
+    counts = [len(grid.joined_labels(row)) for row in range(min(len(grid) - 1, _TITLE_ROWS))]
     if max(counts, default=0) < 2:
         return None
     top = counts.index(max(counts))
@@ -28,11 +28,12 @@ def _label_column(grid: Grid, top: int, header: list[str]) -> int | None:
     """The column whose first cells best repeat the header's labels."""
     known = {text.casefold() for text in header if "_" in text}
     below = range(top + 1, min(len(grid), top + 1 + _SAMPLE_ROWS))
-    scores = [
-        (sum(text.casefold() in known for text in column), sum("_" in text for text in column))
-        for column in zip(*(grid.row(row, len(header)) for row in below), strict=True)
-    ]
-    return scores.index(max(scores)) if max(scores)[1] else None
+    found = [cell for row in below for cell in grid.joined_labels(row).items()]
+    scores: dict[int, tuple[int, int]] = {}
+    for column, text in sorted(found):
+        repeated, joined = scores.get(column, (0, 0))
+        scores[column] = repeated + (text.casefold() in known), joined + 1
+    return max((j for j in scores if j < len(header)), key=scores.__getitem__, default=None)
 
 
 def _labelled(grid: Grid, top: int, side: int, header: list[str]) -> Labelled:

@@ -39,14 +39,17 @@ def _split(position: int, text: str) -> Label:
     return Label(position, region, code) if region and code else Label(position, "", text)
 
 
-def _is_complete(lines: Collection[tuple[str, str]]) -> bool:
-    return len(lines) == len({region for region, _ in lines}) * len({code for _, code in lines})
+def _fullness(lines: Collection[tuple[str, str]]) -> float:
+    """How nearly every region has every sector."""
+    regions, codes = {region for region, _ in lines}, {code for _, code in lines}
+    return len(lines) / (len(regions) * len(codes)) if lines else 1.0
 
 
 def _longer_regions(lines: list[tuple[str, str]], heads: set[tuple[str, str]]) -> set[str]:
-    """Regions such as north_east, if with them every region has every sector and final demand."""
-    if _is_complete(lines):
-        return set()
+    """Regions such as north_east, if they make a fuller table and each has final demand."""
+    best, fullest = set[str](), _fullness(lines)
+    if fullest == 1:
+        return best
     labels = ["_".join(line) for line in lines]
     uses = ["_".join(head) for head in heads.difference(lines)]
     starts = (label[: i + 1] for label in labels for i, mark in enumerate(label) if mark == "_")
@@ -55,13 +58,10 @@ def _longer_regions(lines: list[tuple[str, str]], heads: set[tuple[str, str]]) -
         cuts = [next((i for i in range(1, len(label)) if label[i:] in ends), 0) for label in labels]
         found = [(label[:cut], label[cut:]) for label, cut in zip(labels, cuts, strict=True)]
         regions = {region for region, _ in found}
-        if (
-            all(cuts)
-            and _is_complete(found)
-            and all(any(use.startswith(f"{region}_") for use in uses) for region in regions)
-        ):
-            return regions
-    return set()
+        served = (any(use.startswith(f"{region}_") for use in uses) for region in regions)
+        if all(cuts) and _fullness(found) > fullest and all(served):
+            best, fullest = regions, _fullness(found)
+    return best
 
 
 def _resplit(label: Label, regions: set[str]) -> Label:

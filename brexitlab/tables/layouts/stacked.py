@@ -156,6 +156,14 @@ def _is_plain(labels: Sequence[str]) -> bool:
     return len(set(joined)) > max(len(labels) / 2, 0.75 * len(joined))
 
 
+def _begins_plainly(grid: Grid) -> bool:
+    """Whether the first rows show the plain layout, which spares a look at all the others."""
+    top = [grid.joined_labels(row) for row in range(min(len(grid), _HEADER_ROWS))]
+    header = set(max(top, key=len, default={}).values())
+    side = {text for cells in top if len(cells) == 1 for text in cells.values()}
+    return len(side & header) > 0.8 * _HEADER_ROWS
+
+
 def _labels(written: dict[int, _Pair], reading: _Reading) -> list[Label]:
     """The labels of rows or of columns. Those round the edge belong to no region."""
     carried = written if reading.merged is None else _carried(written, reading.merged)
@@ -179,6 +187,8 @@ def _labels(written: dict[int, _Pair], reading: _Reading) -> list[Label]:
 
 def find_stacked(grid: Grid) -> Labelled | None:
     """The table in a sheet that has regions and codes in rows and columns of their own."""
+    if _begins_plainly(grid):
+        return None
     sheet = _Sheet(grid)
     if (reading := _best_reading(sheet)) is None:
         return None
