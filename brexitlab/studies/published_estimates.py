@@ -29,9 +29,9 @@ _NOTES = (
     "Studies of what happened measure all of Brexit, migration and regulation included. The models "
     "see only the scenario's barriers.",
     "Published GDP and productivity are volumes, so they stand beside GDP at baseline prices. That "
-    "leaves out dearer imports, and so falls less than real income. firms has no such measure when "
-    "it is handed gvc's loss of income.",
-    "The published figures were read from abstracts and summaries, at the addresses below.",
+    "leaves out dearer imports, and so moves less than real income. The firm model has no such "
+    "measure when it is handed the value-chain model's loss of income.",
+    "The published figures were read from abstracts and summaries.",
 )
 
 

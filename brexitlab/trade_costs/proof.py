@@ -64,7 +64,7 @@ def costs_again(scenario: Scenario, table: Table, assumptions: Assumptions) -> D
         elasticity=sigma,
         table_tariff=tariff(shown) if shown else levels,
         tariff={state: tariff(state) for state in scenario.states},
-        ntb={state: (1 + rates(state, "ntb_pct")) / in_table - 1 for state in scenario.states},
+        nt{state: (1 + rates(state, "ntb_pct")) / in_table - 1 for state in scenario.states},
         ntb_scale={state: rates(state, "ntb_scale_pct") for state in scenario.states},
     )
 
@@ -92,8 +92,6 @@ def uniform_costs_again(
     by_sector: bool = False,
 ) -> tuple[Floats, Floats, Floats]:
     """`iceberg` and `tariff` by state, and `table_tariff`, as `AverageCosts` means them."""
-    from scipy.special import logsumexp
-
     costs = costs_again(scenario, table, assumptions)
     groups = [np.isin(table.regions, some) for some in members.values()]
     kinds = ("goods", "services") if by_sector else ("*",)
@@ -103,7 +101,11 @@ def uniform_costs_again(
     bought = [np.maximum(_bought(table, buyer), 0) + 1e-150 for buyer in range(len(table.regions))]
     before_tariffs = np.array([_by_use(flows) for flows in bought])
     e = np.broadcast_to(costs.elasticity[:, None, None] - 1, before_tariffs.shape)
+    first: dict[tuple[Barrier, ...], int] = {}
     for at, state in enumerate(scenario.states):
+        if (twin := first.setdefault(scenario.barriers_in(state), at)) != at:
+            found[:, at] = found[:, twin]
+            continue
         gross, old_gross = 1 + costs.tariff[state], 1 + costs.table_tariff
         iceberg = (1 + costs.ntb[state]) * _scaled(table, costs, state, assumptions, bought)
         log_cost = np.log(iceberg * gross / old_gross)
@@ -113,18 +115,23 @@ def uniform_costs_again(
             if not sectors.any():
                 continue
             block = np.ix_(groups[i], sectors, groups[j], use)
-            w, k, ε = (before_tariffs * old_gross)[block], log_cost[block], e[block]
-            low, high, wanted = k.min(), k.max(), logsumexp(-ε * k, b=w / ε)
+            w, k, ε = before_tariffs[block] * old_gross[block], log_cost[block], e[block]
+            low, high, wanted = k.min(), k.max(), _log_total(-ε * k, w / ε)
             surplus = (w / ε).sum(axis=(0, 2, 3))
             while high - low > 1e-13:
                 middle = (low + high) / 2
-                too_low = logsumexp(-ε[0, :, 0, 0] * middle, b=surplus) > wanted
+                too_low = _log_total(-ε[0, :, 0, 0] * middle, surplus) > wanted
                 low, high = (middle, high) if too_low else (low, middle)
             old = w.sum() / before_tariffs[block].sum()
-            new = np.exp(logsumexp(-ε * k, b=w) - logsumexp(-ε * k, b=w / gross[block]))
+            new = np.exp(_log_total(-ε * k, w) - _log_total(-ε * k, w / gross[block]))
             found[:, at, i, j, s, u] = np.exp(low) * old / new - 1, new / old - 1, old - 1
     found = found if by_sector else found[..., 0, 0]
     return found[0], found[1], found[2, 0]
+
+
+def _log_total(logs: Floats, weights: Floats) -> float:
+    """The logarithm of a weighted sum, whose terms may be too small to hold."""
+    return float(logs.max() + np.log(np.sum(weights * np.exp(logs - logs.max()))))
 
 
 def _bought(table: Table, buyer: int) -> Floats:

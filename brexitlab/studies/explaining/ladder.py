@@ -30,8 +30,8 @@ _NOTES = (
         "this much is not explained."
     ),
     Caveat(
-        "The last step is no second opinion: firms is handed gvc's loss, and multiplies it by "
-        "assuming that the real wage never adjusts."
+        "The last step is no second opinion: the firm model is handed the static loss, and "
+        "multiplies it by assuming that the real wage never adjusts."
     ),
     "Nothing was tuned to close the gaps. A lower elasticity needs a larger cost for the same fall "
     "in trade, and so gives a larger loss.",
