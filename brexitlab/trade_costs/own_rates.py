@@ -152,7 +152,8 @@ def _painted(rows: list[Row], column: int, regions: _Regions, sectors: SectorsOf
         """How many flows a row covers. Its importers, sectors and exporters break a tie."""
         row = rows[number]
         sizes = len(regions.at[row[0]]), len(sectors.at[row[2]]), len(regions.at[row[1]])
-        return math.prod(sizes), *sizes
+        # An average over the world hides preferences, so any partner's own rate is the narrower.
+        return charged and any(map(regions.is_world, row[:2])), math.prod(sizes), *sizes
 
     broad = sorted(np.flatnonzero(~is_single).tolist(), key=breadth, reverse=True)
     for number in broad:

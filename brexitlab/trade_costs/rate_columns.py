@@ -34,9 +34,9 @@ def names_in(records: Records, column: str, notes: list[str], blank: str = "") -
     return located(records, column, names, notes)
 
 
-def years_in(records: Records, column: str) -> list[int | None]:
+def years_in(records: Records, column: str, texts: list[str]) -> list[int | None]:
     """Each record's year, or None where it has none."""
-    found = [re.fullmatch(r"((?:19|20)\d\d)(?:[.,]0+)?|", text) for text in records.texts(column)]
+    found = [re.fullmatch(r"((?:19|20)\d\d)(?:[.,]0+)?|", text) for text in texts]
     require(records, column, list(map(bool, found)), "expected a year, such as 2019")
     return [int(year[1]) if year and year[1] else None for year in found]
 

@@ -150,8 +150,9 @@ def read_tariffs(path: PathLike) -> Tariffs:
         percentages(records, column, notes).tolist() if column in records else [None] * len(records)
         for column in _RATES
     ]
-    dated = len(set(records.texts("year"))) > 1
-    years = years_in(records, "year") if dated else [None] * len(records)
+    dates = records.texts("year")
+    dated = len(set(dates)) > 1
+    years = years_in(records, "year", dates) if dated else [None] * len(records)
     code = {
         name: trade_statistics_code(name) or name.casefold() for name in {*importers, *exporters}
     }

@@ -58,6 +58,8 @@ def read_wits(records: Records, notes: list[str]) -> list[ReportedRate]:
     flows = [plain(flow) for flow in file.texts("flow")]
     if any(flow.startswith("export") for flow in flows):
         notes.append(f"{file.name}: ignored the rows on exports.")
+    if any(one == other != "" for one, other in zip(importers, exporters, strict=True)):
+        notes.append(f"{file.name}: ignored the rows on a reporter's trade with itself.")
     # Each flow, year and duty has a rate or two: the simple average, and the weighted.
     subjects, values, numbers = [], [], []
     for record, year, duty, weighted, percent in file.rates():
@@ -100,8 +102,14 @@ class _File:
             for role, headings in _ROLES.items()
         }
 
+        # Each row is read once, as there may be a million.
+        used = [heading for headings in self.roles.values() for heading in headings]
+        width = 1 + max(records.columns[heading] for heading in used)
+        rows = [records.grid.row(row, width) for row in records.rows]
+        self._texts = {name: [row[records.columns[name]] for row in rows] for name in used}
+
     def texts(self, role: str) -> list[str]:
-        return self.records.texts(next(iter(self.roles[role]), ""))
+        return self._texts[self.roles[role][0]] if self.roles[role] else [""] * len(self.records)
 
     def _numbers(self, heading: str) -> list[float]:
         return list(self.records.numbers(heading, blank=math.nan, percent=1).tolist())
@@ -115,7 +123,7 @@ class _File:
         headings = self.roles[role]
         if not headings:
             return [WORLD] * len(self.records)
-        spellings = list(zip(*map(self.records.texts, headings), strict=True))
+        spellings = list(zip(*map(self._texts.__getitem__, headings), strict=True))
         require(self.records, headings[0], list(map(any, spellings)), f"the {role} is blank")
         codes = {
             names: next(filter(None, map(trade_statistics_code, names)), "")
@@ -155,7 +163,7 @@ class _File:
 
     def rates(self) -> Iterator[tuple[int, int | None, str, bool, float]]:
         """Each rate's record, year and duty, whether it is a weighted average, and its value."""
-        years = years_in(self.records, next(iter(self.roles["year"]), ""))
+        years = years_in(self.records, next(iter(self.roles["year"]), ""), self.texts("year"))
         duties, ignored = self._duties(), set()
         for heading, labels, dates in self._series(years):
             averages = {label: _AVERAGE.fullmatch(plain(label)) for label in set(labels)}

@@ -151,3 +151,11 @@ def test_a_result_keeps_the_rates_and_the_notes_and_is_proved(tmp_path, failures
     assert "wits.csv: ignored BND" in result.attrs["notes"] and not failures(result)
     stored = json.loads(result.attrs["parameters"])["tariffs"]
     assert as_tariffs(stored) == model.tariffs == as_tariffs(pd.read_csv(io.StringIO(text)))
+
+
+def test_a_partners_own_rate_comes_before_any_average_over_the_world(placed):
+    header = "Reporter Name,Partner Name,Product Group,AHS Weighted Average (%)\n"
+    rows = "GBR,World,Metals,3\nGBR,EUN,All Products,0\nEUN,EUN,All Products,5\n"
+    applied, _, notes = placed(header + rows, [f"c{number}" for number in range(9, 19)])
+    assert_allclose(applied[0, 3, 1:], [0, 0, 3, 3])
+    assert np.isnan(applied[1]).all() and any("with itself" in note for note in notes)
