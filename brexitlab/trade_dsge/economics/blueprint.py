@@ -74,6 +74,7 @@ class Blueprint:
         self.shared: dict[Expr, Expr] = {}
         self.anticipated: dict[Expr, Expr] = {}
         self.equations: list[Equation] = []
+        self.pivots: list[tuple[int, int]] = []
         self.flags = {name: self._symbol(name, ()) for name in FLAGS}
 
     def _symbol(self, name: str, index: tuple[int, ...]) -> Expr:
@@ -138,7 +139,19 @@ class Blueprint:
         return symbol
 
     def require(
-        self, name: str, place: str, rule: Equality, exceptions: dict[Expr, Equality] | None = None
+        self,
+        name: str,
+        place: str,
+        rule: Equality,
+        exceptions: dict[Expr, Equality] | None = None,
+        *,
+        settles: Expr | None = None,
     ) -> None:
-        """Add an equilibrium condition."""
+        """Add an equilibrium condition.
+
+        A law of motion `settles` one unknown without looking ahead, which saves the solver work.
+        """
+        if settles is not None:
+            unknown = list(self.unknowns.values()).index(self.keys[settles])
+            self.pivots.append((len(self.equations), unknown))
         self.equations.append(Equation(name, place, rule, exceptions or {}))

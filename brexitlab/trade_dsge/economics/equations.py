@@ -91,7 +91,8 @@ def investment_decision(
         motion_ends[m.flags["one_left"]] = Equality(K, (1 - δ + ι) * K_before)
         euler_ends[years] = Equality(price, bond_price * m.expected(resale))
     where = place(*index)
-    m.require("capital accumulation", where, Equality(K, (1 - δ + H) * K_before), motion_ends)
+    motion = Equality(K, (1 - δ + H) * K_before)
+    m.require("capital accumulation", where, motion, motion_ends, settles=K)
     euler = Equality(λ * q, discount * m.expected(payoff))
     m.require("Euler equation for capital", where, euler, euler_ends)
 
@@ -159,7 +160,7 @@ def export_decisions(
     def exporters(group: str, κ: Expr) -> tuple[Expr, Expr]:
         """The share of a group that exports, and its summed productivity (18, 19)."""
         u = m.let(f"{group}_cutoff", ij, (prior(wage) * κ - prior(ΔV)) / prior(π))
-        z = m.let(f"{group}_score", ij, log(Max(u, _LOWEST_CUTOFF)) / s)
+        z = m.let(f"{group}_score", ij, log(Max(u, _LOWEST_CUTOFF, evaluate=False)) / s)
         share = m.let(f"{group}_share", ij, erfc(z / sqrt(2)) / 2)
         return share, m.let(f"{group}_output", ij, exp(s**2 / 2) * erfc((z - s) / sqrt(2)) / 2)
 
@@ -170,8 +171,9 @@ def export_decisions(
     value = bond_price * m.expected(m.let("incumbent_advantage", ij, advantage))
     total = (n_before * Z1 + (1 - n_before) * Z0) / m.parameter("base_exporter_productivity", *ij)
     m.require("value of incumbency", where, Equality(ΔV, value, κ0))
-    m.require("mass of exporters", where, Equality(n, n_before * G1 + (1 - n_before) * G0, 1))
-    m.require("productivity of exporters", where, Equality(Z, total))
+    m.require("productivity of exporters", where, Equality(Z, total), settles=Z)
+    mass = n_before * G1 + (1 - n_before) * G0
+    m.require("mass of exporters", where, Equality(n, mass, 1), settles=n)
 
     unit = m.parameter("destination_share", *ij) * m.parameter("base_export_profit", *ij)
     return m.let("fixed_labour", ij, unit * (n_before * G1 * κ1 + (1 - n_before) * G0 * κ0))

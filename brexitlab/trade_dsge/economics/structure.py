@@ -7,8 +7,9 @@ Key = tuple[str, tuple[int, ...]]  # a name and its index, such as ("wage", (0,)
 SECTORS = ("goods", "services")
 USES = ("intermediate", "final")
 INTERMEDIATE, FINAL = 0, 1
-# What a node knows about its position: a steady state, the horizon, or a year or two before it.
-FLAGS = ("steady", "last", "one_left", "two_left")
+# What a node knows about its position: a steady state, the horizon, a year or two before it, or
+# no siblings.
+FLAGS = ("steady", "last", "one_left", "two_left", "alone")
 
 
 class Structure(NamedTuple):

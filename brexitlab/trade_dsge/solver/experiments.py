@@ -7,16 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from brexitlab.errors import InputError
 from brexitlab.numerics.arrays import Floats, Indices
 from brexitlab.scenario import Calendar
 from brexitlab.scenario.tree import Tree
 from brexitlab.trade_dsge.economics.calibration import Calibration
+from brexitlab.trade_dsge.economics.structure import Structure
 from brexitlab.trade_dsge.parameters import TradeDSGEParameters
+from brexitlab.trade_dsge.solver.foresight import add_foresight
 from brexitlab.trade_dsge.solver.ledger import Ledger, Nodes, Role
-
-MOST_FORESIGHT_NODES = 500_000
-_NODES_AT_A_TIME = 10_000  # of foresight paths, which are independent
+from brexitlab.trade_dsge.solver.limits import require_room
 
 
 class Prospect(NamedTuple):
@@ -61,21 +60,22 @@ def run_experiments(
     foresight: bool = True,
 ) -> Solution:
     """Solve the tree, and what it is compared with. Without `foresight` there are no prospects."""
-    views = _views(tree, calendar)
+    views = _views(tree, calendar, calibration.structure)
     views = views if foresight else []
     logging.getLogger(__name__).info("Solving trade_dsge on a tree of %s nodes", f"{len(tree):,}")
     ledger = Ledger(calibration, calendar, costs)
     periods = tree.histories.shape[1]
     start, baseline, baseline_long_run = solve_baseline(ledger, p, calibration, periods)
     parent = np.where(tree.parent < 0, start, tree.parent + len(ledger))
-    near = baseline[tree.period]
-    nodes = ledger.add(Role.TREE, parent, tree.period, tree.state, near=near, chance=tree.chance)
+    guess = ledger.unknowns[baseline[tree.period]]
+    nodes = ledger.add(Role.TREE, parent, tree.period, tree.state, guess=guess, chance=tree.chance)
     histories = nodes[tree.histories]
 
     prospects, from_the_start = [], histories.copy()
     for period, rows in views:
         uncertain = histories[rows, period:]
-        foreseen = uncertain if len(rows) == 1 and not period else _foresight(ledger, uncertain)
+        is_certain = len(rows) == 1 and not period
+        foreseen = uncertain if is_certain else add_foresight(ledger, uncertain)
         if not period:
             from_the_start[rows] = foreseen
         if p.sectors == 2:
@@ -101,19 +101,12 @@ def run_experiments(
     )
 
 
-def _views(tree: Tree, calendar: Calendar) -> list[tuple[int, Indices]]:
+def _views(tree: Tree, calendar: Calendar, structure: Structure) -> list[tuple[int, Indices]]:
     """Each vantage point's period and its rows of `tree.histories`, unless they are too many."""
     lengths = tree.period[tree.leaves] + 1
-    views, size = [], int(lengths.sum())
-    if size <= MOST_FORESIGHT_NODES:  # or else even listing the histories takes too much memory
-        views = [(max(len(v.path) - 1, 0), tree.beginning_with(v.path)) for v in calendar.vantages]
-        size = sum(int(np.sum(lengths[rows] - period)) for period, rows in views)
-    if size > MOST_FORESIGHT_NODES:
-        raise InputError(
-            f"The tree has {len(tree):,} nodes, but its {len(lengths):,} histories would need at "
-            f"least {size:,} more under foresight, and the limit is {MOST_FORESIGHT_NODES:,}. "
-            "End repeated events sooner, or allow fewer reversals."
-        )
+    require_room(structure, tree, int(lengths.sum()))  # or even listing them takes too much memory
+    views = [(max(len(v.path) - 1, 0), tree.beginning_with(v.path)) for v in calendar.vantages]
+    require_room(structure, tree, sum(int(np.sum(lengths[rows] - at)) for at, rows in views))
     return views
 
 
@@ -136,21 +129,3 @@ def solve_baseline(
     start = int(path[p.run_in_years - 1])
     ledger.anchor_at(start)
     return start, path[p.run_in_years :], int(ledger.add_steady_states(path[-1:])[0])
-
-
-def _foresight(ledger: Ledger, histories: Indices) -> Indices:
-    """Each history solved again as a certain future, from what its first node inherits."""
-    foreseen = np.empty_like(histories)
-    batch = max(_NODES_AT_A_TIME // histories.shape[1], 1)
-    for first in range(0, len(histories), batch):
-        if first:
-            logging.getLogger(__name__).info("Foresight path %d of %d", first, len(histories))
-        rows = histories[first : first + batch]
-        distinct = np.diff(rows, axis=1, prepend=-1) != 0  # short histories repeat their last node
-        numbers = len(ledger) + np.cumsum(distinct).reshape(rows.shape) - 1
-        parent = np.column_stack([ledger.nodes.parent[rows[:, 0]], numbers[:, :-1]])
-        twins = rows[distinct]
-        period, state = ledger.nodes.period[twins], ledger.nodes.state[twins]
-        ledger.add(Role.FORESIGHT, parent[distinct], period, state, near=twins)
-        foreseen[first : first + batch] = numbers
-    return foreseen

@@ -10,7 +10,8 @@ from brexitlab.errors import ConvergenceError
 from brexitlab.numerics.arrays import Floats, Indices
 from brexitlab.scenario import Calendar
 from brexitlab.trade_dsge.economics.calibration import Calibration
-from brexitlab.trade_dsge.solver.newton import Anchor, Equations, Forest, solve
+from brexitlab.trade_dsge.solver.forest import Forest
+from brexitlab.trade_dsge.solver.newton import Anchor, Equations, solve
 from brexitlab.trade_dsge.symbolic.cache import system_for
 
 _REPORTED = (
@@ -55,13 +56,13 @@ class Ledger:
         """`costs` holds `iceberg` and `tariff`, by state and then as the equations index them."""
         system = system_for(calibration.structure)
         self.calendar, self.regions = calendar, calibration.accounts.regions
-        self._walras = calibration.structure.walras
+        self.structure = calibration.structure
         self.equations = Equations(system, calibration.values)
         self.costs = np.column_stack(
             [np.moveaxis(costs[name], 0, -1)[index] for name, index in system.costs]
         )
         names = {*_REPORTED, *(name for name, _ in system.unknowns)}
-        self._kept = [k for k, (name, _) in enumerate(system.variables) if name in names]
+        self._kept = np.flatnonzero([name in names for name, _ in system.variables])
         self._values: list[Floats] = []
         self.unknowns = np.empty((0, system.sizes.unknowns))
         none = np.empty(0, dtype=np.intp)
@@ -81,10 +82,10 @@ class Ledger:
         period: Indices,
         state: Indices,
         *,
-        near: Indices | None = None,
+        guess: Floats | None = None,
         chance: Floats | None = None,
     ) -> Indices:
-        """Solve new nodes, starting from the solved nodes `near`, and return their numbers."""
+        """Solve new nodes, from a `guess` or else from the anchor, and return their numbers."""
         first, size = len(self), len(parent)
         chance = np.ones(size) if chance is None else chance
         outside = parent[parent < first]
@@ -103,7 +104,7 @@ class Ledger:
                 part = "on the published baseline path, before any shock"
             return f"the {name} ({place.format(*self.regions)}) in {when}, {part}"
 
-        guess = np.tile(self.anchor.unknowns, (size, 1)) if near is None else self.unknowns[near]
+        guess = np.tile(self.anchor.unknowns, (size, 1)) if guess is None else guess
         try:
             unknowns, error = solve(self.equations, forest, guess, self.anchor, describe)
         except ConvergenceError as failure:
@@ -119,7 +120,7 @@ class Ledger:
     def add_steady_states(self, after: Indices) -> Indices:
         """The steady states that keep the policy and the foreign assets of these nodes."""
         period, state = self.nodes.period[after], self.nodes.state[after]
-        return self.add(Role.STEADY_STATE, after, period, state, near=after)
+        return self.add(Role.STEADY_STATE, after, period, state, guess=self.unknowns[after])
 
     def anchor_at(self, node: int) -> None:
         """Let later continuations set out from this node."""
@@ -137,8 +138,8 @@ class Ledger:
             found[name] = np.ones((len(values), size, *(index[1:].max(axis=1) + 1)))
             found[name][:, *index] = values[:, columns]
         if "bonds" in found:
-            others = np.delete(found["bonds"], self._walras, axis=1)
-            found["bonds"][:, self._walras] = -others.sum(axis=1)  # (26)
+            others = np.delete(found["bonds"], self.structure.walras, axis=1)
+            found["bonds"][:, self.structure.walras] = -others.sum(axis=1)  # (26)
             found["bond_price"][:] = found["bond_price"][:, :1]
         else:
             found["bonds"] = np.zeros((len(values), size))

@@ -7,7 +7,6 @@ by block from the leaves, in time and memory that are linear in the number of no
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +14,7 @@ from numpy.typing import ArrayLike
 from brexitlab.errors import ConvergenceError
 from brexitlab.numerics.arrays import Floats, Indices
 from brexitlab.trade_dsge.solver import elimination
+from brexitlab.trade_dsge.solver.forest import Forest
 from brexitlab.trade_dsge.symbolic import interpreter
 from brexitlab.trade_dsge.symbolic.programs import System
 
@@ -23,51 +23,8 @@ _AIM = 1e-13  # Newton goes on to this for as long as rounding lets it
 _MOST_ITERATIONS = 25
 _LONGEST_MOVE = 2.0  # of any unknown in one step, in logs
 _SHORTEST_STEP = 2.0**-7
+_LONG_STEP = 4e6  # nodes times unknowns squared, from which each step is reported
 _SHORTEST_STRIDE = 2.0**-9  # of a continuation, as a share of the whole shock
-_BATCH = 512  # nodes whose Jacobians are held at a time
-
-
-@dataclass(frozen=True, eq=False)
-class Forest:
-    """Nodes to be solved together: parents before children, and siblings side by side.
-
-    Attributes:
-        parent: Each node's parent, or -1 for a root. A root has no siblings: it sees its own news.
-        chance: Each node's probability, given its parent.
-        costs: The trade costs in force, by node.
-        endowment: What each root inherits, by root.
-        steady: Whether each node is a steady state, with foreign assets held at its endowment.
-    """
-
-    parent: Indices
-    chance: Floats
-    costs: Floats
-    endowment: Floats
-    steady: bool = False
-
-    def __len__(self) -> int:
-        return len(self.parent)
-
-    @cached_property
-    def families(self) -> Indices:
-        """The first node of each group of siblings, and the number of nodes."""
-        starts = (self.parent < 0) | (np.diff(self.parent, prepend=-1) != 0)
-        return np.append(np.flatnonzero(starts), len(self))
-
-    @cached_property
-    def flags(self) -> Floats:
-        """Each node's indicators, in the order of `FLAGS`."""
-        flags = np.zeros((len(self) + 1, 4))  # the spare row is the parent of roots
-        flags[:, :2] = self.steady, 1
-        flags[self.parent, 1] = 0
-        for column in (2, 3):
-            flags[self.parent[flags[:-1, column - 1] > 0], column] = 1
-        return flags[:-1]
-
-    def family_means(self, values: Floats) -> Floats:
-        """The probability-weighted mean of `values` in each family."""
-        weights = np.where(self.parent < 0, 1.0, self.chance)
-        return np.add.reduceat(weights[:, None] * values, self.families[:-1])
 
 
 class Equations:
@@ -79,13 +36,9 @@ class Equations:
         self.system = system
         self.constants = np.concatenate([values, system.literals])
 
-    def run(self, program: str, inputs: Floats, wanted: list[int] | None = None) -> Floats:
+    def run(self, program: str, inputs: Floats, wanted: Indices | None = None) -> Floats:
         """The outputs of one of the system's programs, or those `wanted`, by row of `inputs`."""
-        steps, prologue, outputs = self.system.programs[program]
-        outputs = outputs if wanted is None else outputs[wanted]
-        out = np.empty((len(inputs), len(outputs)))
-        interpreter.run(steps, prologue, outputs, self.constants, inputs, out)
-        return out
+        return interpreter.run(self.system.programs[program], self.constants, inputs, wanted)
 
     def bequests(self, unknowns: Floats) -> Floats:
         """What each node's children inherit. It follows from the node's unknowns alone."""
@@ -99,12 +52,15 @@ class Equations:
         own[:] = unknowns
         inherited[:] = self.run("bequests", inputs)[forest.parent]
         inherited[forest.parent < 0] = forest.endowment
-        means = forest.family_means(self.run("shared", inputs))
-        shared[:] = np.repeat(means, np.diff(forest.families), axis=0)
-        parents = forest.parent[forest.families[:-1]]
-        expected[parents[parents >= 0]] = forest.family_means(self.run("payoffs", inputs))[
-            parents >= 0
-        ]
+        siblings, first, family = forest.siblings
+        if len(siblings):
+            mine = forest.chance[siblings, None] * self.run("shared", inputs[siblings])
+            shared[siblings] = np.add.reduceat(mine, first)[family]
+        payoffs, children = self.run("payoffs", inputs), forest.parent >= 0
+        expected[forest.parent[children]] = payoffs[children]
+        if len(siblings):
+            mine = forest.chance[siblings, None] * payoffs[siblings]
+            expected[forest.parent[siblings[first]]] = np.add.reduceat(mine, first)
         return inputs
 
     def residuals(self, forest: Forest, unknowns: Floats) -> Floats:
@@ -113,26 +69,12 @@ class Equations:
 
     def newton_step(self, forest: Forest, inputs: Floats, residuals: Floats) -> Floats:
         """The change of the unknowns that would remove `residuals` if the equations were linear."""
-        sizes, families = self.system.sizes, forest.families
-        carried = 1 + sizes.inherited
-        outlook = np.zeros((len(forest), sizes.expected, carried))
-        response = np.zeros((len(forest), sizes.unknowns + carried, carried))
-        for first in reversed(range(0, len(families) - 1, _BATCH)):
-            batch = families[first : first + _BATCH + 1]
-            elimination.eliminate(
-                batch,
-                forest.parent,
-                forest.chance,
-                residuals,
-                self.run("jacobian", inputs[batch[0] : batch[-1]]),
-                self.system.pattern,
-                sizes.shared,
-                outlook,
-                response,
-            )
-        steps = np.empty(response.shape[:2])
-        elimination.substitute(forest.parent, response, steps)
-        return steps[:, : sizes.unknowns]
+        return elimination.newton_step(
+            self.system,
+            forest,
+            residuals,
+            lambda nodes, order: self.run("jacobian", inputs[nodes], order),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,6 +119,10 @@ def _newton(
         error = _largest(residuals)
         if not error > _AIM:
             break
+        if unknowns.size * unknowns.shape[1] > _LONG_STEP:
+            logging.getLogger(__name__).info(
+                "Solving trade_dsge on %s nodes: residual %.0e", f"{len(forest):,}", error
+            )
         step = equations.newton_step(forest, inputs, residuals)
         length = min(1.0, _LONGEST_MOVE / max(_largest(step), _AIM))
         # Within tolerance a step that does not gain at once is only stirring rounding errors.

@@ -6,7 +6,6 @@ import logging
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from zipfile import BadZipFile
 
 import numpy as np
 
@@ -24,7 +23,7 @@ def system_for(structure: Structure) -> System:
         for source in sorted(Path(__file__).parents[1].glob(f"{room}/*.py")):
             digest.update(source.read_bytes())
     path = cache_directory() / f"trade_dsge-{digest.hexdigest()[:20]}.npz"
-    with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile):
+    with suppress(Exception):  # whatever is wrong with the file, it costs only time
         return _read(path)
 
     logging.getLogger(__name__).info("Deriving and compiling trade_dsge (first run only)")
@@ -51,6 +50,7 @@ def _write(system: System, path: Path) -> None:
         allow_pickle=False,
         labels=np.frombuffer(json.dumps(labels).encode(), dtype=np.uint8),
         pattern=system.pattern,
+        pivots=system.pivots,
         literals=system.literals,
         **{name: program.steps for name, program in system.programs.items()},
     )
@@ -66,6 +66,7 @@ def _read(path: Path) -> System:
                 for name, (prologue, outputs) in labels["programs"].items()
             },
             pattern=stored["pattern"],
+            pivots=stored["pivots"],
             literals=stored["literals"],
             equations=[(name, place) for name, place in labels["equations"]],
             **{group: [(name, tuple(at)) for name, at in labels[group]] for group in _KEYED},

@@ -25,8 +25,8 @@ from brexitlab.trade_dsge.economics.economies import blueprint
 from brexitlab.trade_dsge.economics.structure import FLAGS
 from brexitlab.trade_dsge.parameters import TradeDSGEParameters
 from brexitlab.trade_dsge.solver.experiments import solve_baseline
+from brexitlab.trade_dsge.solver.forest import Forest
 from brexitlab.trade_dsge.solver.ledger import Ledger
-from brexitlab.trade_dsge.solver.newton import Forest
 
 _TOLERANCE = 1e-8  # Dynare measures residuals in levels, where rounding leaves about 1e-10
 _SHOWN = ("consumption", "investment")

@@ -11,11 +11,11 @@ PROGRAMS = ("bequests", "shared", "payoffs", "residuals", "jacobian", "variables
 
 
 class Program(NamedTuple):
-    """Arithmetic steps, each an operation and two operands, whose results are numbered in order.
+    """Arithmetic steps, each an operation, two operands and the register that takes its result.
 
     Attributes:
         steps: The steps, of which the first `prologue` are the same at every node.
-        outputs: The steps whose results are wanted.
+        outputs: The registers that are wanted at the end.
     """
 
     steps: Indices
@@ -40,6 +40,7 @@ class System:
         programs: One for each of `PROGRAMS`.
         pattern: The row and column of each entry of the Jacobian. Rows are the residuals, then the
             bequests, shared values and payoffs; columns are the groups of `sizes`.
+        pivots: Equations, each with an unknown that it settles.
         literals: The numbers in the equations. Programs read them after the parameters.
         equations: The name and place of each residual.
     """
@@ -47,6 +48,7 @@ class System:
     sizes: Sizes
     programs: dict[str, Program]
     pattern: Indices
+    pivots: Indices
     literals: Floats
     parameters: list[Key]
     costs: list[Key]

@@ -9,7 +9,7 @@ from brexitlab.trade_dsge import TradeDSGE, model
 from brexitlab.trade_dsge.economics import economies, equations
 from brexitlab.trade_dsge.reporting import welfare
 from brexitlab.trade_dsge.solver import ledger
-from brexitlab.trade_dsge.solver.newton import Forest
+from brexitlab.trade_dsge.solver.forest import Forest
 from brexitlab.trade_dsge.symbolic.generation import generate
 
 

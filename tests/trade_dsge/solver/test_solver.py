@@ -8,8 +8,9 @@ from brexitlab.errors import ConvergenceError
 from brexitlab.trade_dsge import TradeDSGE
 from brexitlab.trade_dsge.economics.structure import FLAGS, Structure
 from brexitlab.trade_dsge.model import prepare
-from brexitlab.trade_dsge.solver import newton
-from brexitlab.trade_dsge.solver.newton import Equations, Forest
+from brexitlab.trade_dsge.solver import elimination, newton
+from brexitlab.trade_dsge.solver.forest import Forest
+from brexitlab.trade_dsge.solver.newton import Equations
 from brexitlab.trade_dsge.symbolic import cache
 
 VARIANTS = list(TradeDSGE.variants())
@@ -40,7 +41,7 @@ def central_differences(function, point, step=1e-7):
 def test_the_generated_jacobian_agrees_with_numerical_derivatives(variant, brexit):
     equations, forest, unknowns = random_point(variant, brexit)
     inputs, size = equations.inputs(forest, unknowns), sum(equations.system.sizes)
-    inputs[1, -len(FLAGS) :] = 1, 1, 0, 0  # one node is a steady state
+    inputs[1, -len(FLAGS) :] = 1, 1, 0, 0, 1  # one node is a steady state
 
     def rows(point):
         names = ("residuals", "bequests", "shared", "payoffs")
@@ -54,7 +55,8 @@ def test_the_generated_jacobian_agrees_with_numerical_derivatives(variant, brexi
 
 @pytest.mark.parametrize("variant", ["baseline", "autarky", "multi_sector_frictions"])
 def test_elimination_gives_the_dense_newton_step(variant, brexit, monkeypatch):
-    monkeypatch.setattr(newton, "_BATCH", 3)
+    monkeypatch.setattr(elimination, "_ENTRIES_AT_A_TIME", 0)
+    monkeypatch.setattr(elimination, "_LEAST_BATCH", 3)
     equations, forest, unknowns = random_point(variant, brexit)
 
     def stacked(point):
