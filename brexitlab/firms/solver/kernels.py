@@ -13,9 +13,9 @@ Capital has a *position* on the grid, counted in nodes. A firm at a position bet
 the three nearest with the chances that `landing` gives. Values are averaged and firms are split
 with the same chances, so the discrete model is itself an exact dynamic programme.
 
-Inner loops have no branches, and indices that cannot be negative, which lets the compiler use vector
-instructions. Every user compiles these once, so they are written to compile quickly: they fill
-arrays that the caller made, with a row for each group and productivity, and do without library
+Inner loops have no branches, and indices that cannot be negative, which lets the compiler use
+vector instructions. Every user compiles these once, so they are written to compile quickly: they
+fill arrays that the caller made, with a row for each group and productivity, and do without library
 routines such as `min`, each of which would be compiled too. `nodes` is `CapitalGrid.nodes`.
 """
 
