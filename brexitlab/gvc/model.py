@@ -46,11 +46,17 @@ class _Question(NamedTuple):
     def equilibria(self) -> dict[str, Equilibrium]:
         """Each state's long run. States with the same barriers are solved once."""
         solved: dict[TradeCosts, Equilibrium] = {}
-        for state, costs in self.costs.items():
-            if costs not in solved:
+        start = self.costs[self.scenario.start]
+        for state in dict.fromkeys([self.scenario.start, *self.costs]):
+            if (costs := self.costs[state]) not in solved:
                 if self.economy.output.size >= _WORTH_REPORTING:
                     logger.info("Solving gvc: %s", state)
-                solved[costs] = solve_equilibrium(self.economy, costs, self.deficit, state=state)
+                # Removing deficits moves every state alike. A start's own barriers may not.
+                alike = solved and not start.differs_from(self.economy.tariff).any()
+                near = solved[start].point if alike else None
+                solved[costs] = solve_equilibrium(
+                    self.economy, costs, self.deficit, state=state, near=near
+                )
         return {state: solved[costs] for state, costs in self.costs.items()}
 
     def paths(self, savers: Savers, forest: Forest, long_runs: dict[str, Equilibrium]) -> Paths:
@@ -184,7 +190,11 @@ class GVC(GVCParameters):
         notes = [
             *left_out,
             *table.notes,
-            *remarks.ON_DEFICITS[self.deficits],
+            *(
+                remarks.on_balancing(source, table, scenario)
+                if self.deficits == "ras"
+                else [remarks.ON_DEFICITS[self.deficits]]
+            ),
             *assumed,
             *schedule.notes,
             *ignored,

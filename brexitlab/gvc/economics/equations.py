@@ -41,7 +41,12 @@ class Economy(Flows):
     @cached_property
     def product_spending(self) -> Floats:
         """Each user's spending on a product from all origins, `[j, r, u]`."""
-        return np.asarray(self.spending.sum(axis=2))
+        return np.ones(len(self.regions)) @ self.spending
+
+    @cached_property
+    def unbought(self) -> Floats:
+        """One where a user buys none of a product, which gives it the price index 1; else zero."""
+        return np.asarray(self.product_spending == 0, dtype=float)
 
     @cached_property
     def final_spending(self) -> Floats:
@@ -65,13 +70,30 @@ class Economy(Flows):
         return np.asarray((self.labour_share * self.output).sum(axis=1))
 
 
-class Policy(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Policy:
     """A state's trade costs, in the form in which demand reads them, and its deficits."""
 
     appeal: Floats  # the table's spending times k^(1 - sigma), [j, r, i, u]
     tariff: Floats  # [j, r, i, use]
     deficit: Floats  # in units of the numeraire, [j]
     capital: Floats | None = None  # installed, over the table's, [j]; None in the long run
+
+    # Every pass reads these, and does so faster with each use in one piece.
+    @cached_property
+    def final_appeal(self) -> Floats:
+        """Households' part of `appeal`, `[j, r, i]`."""
+        return self.appeal[..., -1].copy()
+
+    @cached_property
+    def tariff_by_use(self) -> Floats:
+        """`[use, j, r, i]`."""
+        return np.moveaxis(self.tariff, -1, 0).copy()
+
+    @cached_property
+    def gross_tariff(self) -> Floats:
+        """One more than that."""
+        return 1 + self.tariff_by_use
 
 
 class Allocation(NamedTuple):
@@ -99,9 +121,8 @@ class Markets(Totals):
     """The same, and from whom they buy."""
 
     demand: Floats  # spending per unit of an origin's appeal and cheapness, [j, r, u]
-    receipts: Floats  # the sellers', [j, r, i, use], sales at home included
+    receipts: Floats  # the sellers', [use, j, r, i], sales at home included
     trade: Floats  # the same for both uses, [j, r, i]
-    home_share: Floats  # the part of a user's outlay that buys product r at home, [j, r, u]
 
 
 def cost_change(economy: Economy, costs: TradeCosts, cells: Cells) -> Floats:
@@ -136,42 +157,47 @@ def cheapness(economy: Economy, price: Floats) -> Floats:
 def ces_demand(economy: Economy, policy: Policy, at: Allocation) -> tuple[Floats, Floats]:
     """Log price indices, and spending per unit of an origin's appeal and cheapness, `[j, r, u]`."""
     choice = (cheapness(economy, at.price)[:, None, :] @ policy.appeal)[:, :, 0]
-    index_power = ratio(choice, economy.product_spending, otherwise=1)
-    log_index = np.log(index_power) / (1 - economy.elasticity[:, None])
+    choice += economy.unbought
+    log_index = np.log(choice / (economy.product_spending + economy.unbought))
+    log_index /= 1 - economy.elasticity[:, None]
     outlay = np.column_stack([at.output, at.income])
-    return log_index, ratio(economy.product_share * outlay[:, None, :], choice)
+    return log_index, economy.product_share * outlay[:, None, :] / choice
 
 
 def tariff_revenue(receipts: Floats, tariff: Floats) -> Floats:
     """The rate times the value before tariffs, summed for each importer."""
-    return np.asarray(np.einsum("jriu,jriu->j", receipts, tariff))
+    return np.asarray(np.einsum("ujri,ujri->j", receipts, tariff))
 
 
 def markets(economy: Economy, policy: Policy, at: Allocation) -> Markets:
     """Prices and purchases, in two passes over the flows."""
     log_index, demand = ces_demand(economy, policy, at)
     cheap = cheapness(economy, at.price)
-    demand_by_use = np.zeros((*demand.shape, 2))
-    demand_by_use[:, :, :-1, INTERMEDIATE] = demand[:, :, :-1]
-    demand_by_use[:, :, -1, FINAL] = demand[:, :, -1]
-    receipts = policy.appeal @ demand_by_use
-    receipts /= 1 + policy.tariff
-    receipts *= cheap[:, :, None]
-    trade = receipts[..., INTERMEDIATE] + receipts[..., FINAL]
+    receipts = np.empty((2, *policy.tariff.shape[:-1]))
+    np.matmul(policy.appeal[..., :-1], demand[:, :, :-1, None], out=receipts[0, ..., None])
+    np.multiply(policy.final_appeal, demand[:, :, -1:], out=receipts[1])
+    receipts *= cheap
+    receipts /= policy.gross_tariff
+    trade = receipts[INTERMEDIATE] + receipts[FINAL]
     # Summed apart from sales at home, trade keeps its digits behind a prohibitive barrier.
     abroad = 1 - np.eye(len(economy.regions))
-    home_spending = np.einsum("jrju,rj,jru->jru", policy.appeal, cheap, demand)
     return Markets(
         input_price=np.einsum("jru,jru->ju", economy.product_share, log_index),
         sales=trade.sum(axis=0).T,
+        exports=np.einsum("jri,ji->ir", trade, abroad),
+        imports=(trade @ abroad[..., None]).sum(axis=(1, 2)),
+        tariff_revenue=tariff_revenue(receipts, policy.tariff_by_use),
         demand=demand,
         receipts=receipts,
         trade=trade,
-        home_share=ratio(home_spending, np.column_stack([at.output, at.income])[:, None, :]),
-        tariff_revenue=tariff_revenue(receipts, policy.tariff),
-        exports=np.einsum("jri,ji->ir", trade, abroad),
-        imports=np.einsum("jri,ji->j", trade, abroad),
     )
+
+
+def home_share(economy: Economy, policy: Policy, at: Allocation, market: Markets) -> Floats:
+    """The part of a user's outlay that buys product r at home, `[j, r, u]`."""
+    cheap = cheapness(economy, at.price).T[..., None]
+    per_outlay = ratio(1, np.column_stack([at.output, at.income]))[:, None]
+    return np.asarray(np.einsum("jrju->jru", policy.appeal) * market.demand * cheap * per_outlay)
 
 
 def purchases(economy: Economy, policy: Policy, at: Allocation) -> Floats:

@@ -56,7 +56,7 @@ def _volume_of_trade(economy: Economy, start: Solved, end: Solved) -> Floats:
     """The baseline's tariffs on the change in imports."""
     old, new = start.equilibrium, end.equilibrium
     duty_then, duty_now = (
-        np.einsum("jriu,jriu->jri", start.costs.tariff, at.market.receipts) for at in (old, new)
+        np.einsum("jriu,ujri->jri", start.costs.tariff, at.market.receipts) for at in (old, new)
     )
     inflation = (new.allocation.price / old.allocation.price).T
     return np.asarray((duty_now - duty_then * inflation).sum(axis=(1, 2)))

@@ -8,6 +8,7 @@ and corrected by one step. Where a shock takes capital far from all anchors, ano
 
 import logging
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from brexitlab.gvc.economics.equations import Allocation, Economy, Policy, polic
 from brexitlab.gvc.solver.batch import batches, totals
 from brexitlab.gvc.solver.forest import Forest
 from brexitlab.gvc.solver.linearised import Linearised
+from brexitlab.gvc.solver.links import ExactLinks
 from brexitlab.gvc.solver.saving import Outlook, Plan, Saving
 from brexitlab.gvc.solver.static import Equilibrium, allocation_at, solve_equilibrium
 from brexitlab.numerics.arrays import Floats, Indices
@@ -48,7 +50,8 @@ class _Anchor(NamedTuple):
     capital: Floats  # log
     point: Floats
     real: Floats  # the logs of real spending and of the real wage
-    slope: Floats  # of those, with respect to log capital: [2, j, region]
+    moves: Floats  # of the point, with each region's log capital: [j, point]
+    slope: Floats  # the same for `real`: [2, j, region]
     model: Linearised
 
 
@@ -73,11 +76,15 @@ class _World:
         """Linearise at an equilibrium, and start afresh at the nodes to which it is the nearest."""
         if costs not in self.policies:
             self.policies[costs] = policy_under(self.economy, costs, self.deficit)
-        model = Linearised(self.economy, self.policies[costs], solved)
+        policy = replace(self.policies[costs], capital=np.exp(capital))
+        place = self.economy, policy, solved.allocation, solved.market
+        model = Linearised(*place, links := ExactLinks(*place))
+        moves, price_moves = model.sensitivity()
+        links.coarsen()
         real = np.log([solved.allocation.income, solved.allocation.wage])
         real -= solved.market.input_price[:, -1]
-        slope = self._real_part(model.sensitivity, model.price_sensitivity)
-        self.anchors.append(_Anchor(costs, capital, solved.point, real, slope, model))
+        slope = self._real_part(moves, price_moves)
+        self.anchors.append(_Anchor(costs, capital, solved.point, real, moves, slope, model))
         nodes = np.flatnonzero(np.array([same is costs for same in self.costs])[self.forest.state])
         theirs = np.array([anchor.capital for anchor in self.anchors])[self.leans_on[nodes]]
         old, new = (abs(self.capital[nodes] - place).max(axis=1) for place in (theirs, capital))
@@ -129,9 +136,9 @@ class _World:
         return errors
 
     def _clear(self, anchor: _Anchor, nodes: Indices, capital: Floats) -> Floats:
-        moved = (capital - self.capital[nodes]) @ anchor.model.sensitivity
+        moved = (capital - self.capital[nodes]) @ anchor.moves
         point, at = allocation_at(self.economy, self.point[nodes] + moved)
-        policy = self.policies[anchor.costs]._replace(capital=np.exp(capital))
+        policy = replace(self.policies[anchor.costs], capital=np.exp(capital))
         market, _ = totals(self.economy, policy, at)
         gaps = residuals(self.economy, policy, at, market)
         errors = np.max([abs(gap).reshape(len(nodes), -1).max(axis=1) for gap in gaps.values()], 0)

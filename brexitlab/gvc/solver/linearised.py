@@ -1,140 +1,121 @@
-"""The static model to first order around one equilibrium, which gives Newton steps near it.
+"""The static model to first order around one allocation, which gives Newton steps near it.
 
-All changes are in logs. Given wages and incomes, prices and then sales follow from two Leontief
-systems. What remains is a small system for the wages and incomes themselves.
+All changes are in logs. Given wages and incomes, prices and then sales follow from the Leontief
+systems of `links`. What remains is a small system for the wages and incomes themselves.
 """
-
-from typing import Any
 
 import numpy as np
 
-from brexitlab.gvc.economics.equations import Economy, Policy, purchases
-from brexitlab.gvc.solver.static import Equilibrium
+from brexitlab.gvc.economics.equations import Allocation, Economy, Markets, Policy
+from brexitlab.gvc.solver.links import ExactLinks, PooledLinks
 from brexitlab.numerics.arrays import Floats, ratio
-from brexitlab.trade_costs.flows import by_user
 
 _INDETERMINATE = 1e-11  # as is the wage of a region that does not trade at all
 
 
 class Linearised:
-    """Lines run region first, then sector, and each column of a right-hand side is one case.
+    """Capital is as in the `policy`: given, or else at its long run."""
 
-    Attributes:
-        sensitivity: How the solver's point moves with each region's log capital, `[j, point]`.
-        price_sensitivity: How log consumer prices do, `[j, region]`.
-    """
+    def __init__(
+        self,
+        economy: Economy,
+        policy: Policy,
+        at: Allocation,
+        market: Markets,
+        links: ExactLinks | PooledLinks,
+    ) -> None:
+        self._economy, self._links = economy, links
+        regions, lines = len(economy.regions), economy.output.size
+        flows, tariff = links.flows()
+        origin = flows * (1 + tariff)
+        origin *= ratio(1, origin.sum(axis=2, keepdims=True))
+        basket = origin[..., -1] * economy.product_share[..., -1:]
+        self._basket = basket.swapaxes(1, 2).reshape(regions, lines)
+        per_sale = ratio(1, market.sales).T
+        final_sales = (flows[..., -1] * per_sale).T.reshape(lines, regions)
 
-    def __init__(self, economy: Economy, policy: Policy, equilibrium: Equilibrium) -> None:
-        at, market = equilibrium.allocation, equilibrium.market
-        self._shape = regions, sectors = economy.output.shape
-        lines, own = regions * sectors, np.arange(regions)
-        self._power = 1 - economy.elasticity
-        flows = purchases(economy, policy, at)
-        tariff = by_user(policy.tariff, sectors)
-        self._origin = flows * (1 + tariff)
-        self._origin *= ratio(1, self._origin.sum(axis=2, keepdims=True))
+        eye, own, power = np.eye(regions), np.arange(regions), 1 - economy.elasticity
+        at_home, flows[own, :, own] = flows[own, :, own], 0
+        # How each seller's exports, and then all its sales, move with each origin's price.
+        switching = np.array(
+            [
+                np.diag(sold.sum(axis=(0, 2))) - np.tensordot(sold, shares, ([0, 2], [0, 2]))
+                for sold, shares in zip(flows.swapaxes(0, 1), origin.swapaxes(0, 1), strict=True)
+            ]
+        )
+        switching *= power[:, None, None]
+        home = at_home.sum(axis=2)[..., None] * eye[:, None] - _spread(at_home, origin)
+        self._switching = (switching + (home * power[:, None]).swapaxes(0, 1)) * per_sale[..., None]
 
-        cost = (self._origin * economy.product_share[:, :, None]).transpose(0, 3, 2, 1)
-        self._consumer_price = cost[:, -1].reshape(regions, lines).copy()
-        self._prices = _leontief(cost[:, :-1].reshape(lines, lines))
-        per_sale = ratio(1, market.sales)
-        sold = (flows * per_sale.T[:, :, None]).transpose(2, 1, 0, 3)
-        self._sales = _leontief(sold[..., :-1].reshape(lines, lines))
-        self._switching = self._substitution(flows) * per_sale.T[:, :, None]
-        del cost
+        def by_importer(imports: Floats) -> tuple[Floats, Floats]:
+            """How each region's total moves with prices and with outlays, `[j, i, r or u]`."""
+            moves = np.einsum("jriu->jri", imports) - _spread(imports.sum(axis=2), origin)
+            by_user = links.among_users(imports).sum(axis=1)
+            return moves.swapaxes(1, 2) * power, eye[:, :, None] * by_user
 
-        revenue = self._by_importer(flows * tariff)
-        flows[own, :, own] = 0
+        exports = switching.transpose(1, 2, 0), links.among_users(flows).swapaxes(0, 1)
         inflow = market.exports.sum(axis=1) + np.maximum(policy.deficit, 0)
         outflow = market.imports + np.maximum(-policy.deficit, 0)
-        exports = self._substitution(flows).transpose(1, 2, 0), flows.sum(axis=1).swapaxes(0, 1)
+        scale = ratio(1, np.array([at.income, inflow, outflow]))[..., None, None]
         # The budgets and the balances of payments, as they depend on prices and on outlays.
         on_prices, on_outlays = (
-            np.concatenate(
-                [
-                    duty / at.income[:, None, None],
-                    ratio(earned, inflow[:, None, None]) - ratio(paid, outflow[:, None, None]),
-                ]
+            np.concatenate([scale[0] * revenue, scale[1] * earned - scale[2] * paid])
+            for revenue, earned, paid in zip(
+                by_importer(flows * tariff), exports, by_importer(flows), strict=True
             )
-            for duty, earned, paid in zip(revenue, exports, self._by_importer(flows), strict=True)
         )
-        del self._origin
         self._on_prices = on_prices.reshape(-1, lines)
         self._on_sales = on_outlays[..., :-1].reshape(-1, lines)
 
-        eye, none = np.eye(regions), np.zeros((lines, regions))
-        wage_cost = (eye[:, None] * economy.labour_share[:, :, None]).reshape(lines, regions)
-        final_sales = sold[..., -1].reshape(lines, regions)
-        self._response = self._settle(np.hstack([wage_cost, none]), np.hstack([none, final_sales]))
+        self._wage_cost = (eye[:, None] * economy.labour_share[..., None]).reshape(lines, regions)
+        self._price = price = links.prices(self._wage_cost)
+        self._output = links.sales(np.hstack([self._switched(price), final_sales]))
         wage_bill = at.wage * economy.labour
-        accounts = self._accounts(*self._response)
-        accounts[:, regions:] += on_outlays[..., -1]
-        accounts[:regions] += np.hstack([np.diag(wage_bill / at.income), -eye])
-        numeraire = np.append(wage_bill / wage_bill.sum(), np.zeros(regions))
-        self._rebalance = -np.linalg.pinv(np.vstack([accounts, numeraire]), _INDETERMINATE)[:, :-1]
-        self.sensitivity, self.price_sensitivity = self._step(
-            -economy.capital_share * wage_cost, none, np.zeros((2 * regions, regions))
-        )
-        # A step need not be exact, and single precision halves its time and memory.
-        self._prices, self._sales = (
-            (factors.astype(np.float32), order) for factors, order in (self._prices, self._sales)
-        )
+        accounts = self._on_sales @ self._output
+        accounts += np.hstack([self._on_prices @ price, on_outlays[..., -1]])
+        # The small system's unknowns are the price of value added and income. The wage follows.
+        accounts[:regions, regions:] -= eye
+        none, α = np.zeros((regions, regions)), economy.capital_share * (policy.capital is None)
+        self._long_run = α / (1 - α)
+        wage = eye + self._long_run * (eye - self._basket @ price)
+        accounts[:regions, :regions] += (wage_bill / at.income)[:, None] * wage
+        self._wage, self._earned = wage, wage_bill / at.income
+        self._weights = wage_bill / wage_bill.sum()
+        numeraire = self._weights @ np.hstack([wage, none])
+        self._rebalance = -np.linalg.pinv(np.vstack([accounts, numeraire]), _INDETERMINATE)
 
     def step(self, residuals: dict[str, Floats]) -> tuple[Floats, Floats]:
         """For each case (the first axis), the moves of the point and of log consumer prices."""
-        cost, sales, budget, payments = (
-            gaps.reshape(len(gaps), -1).T for gaps in residuals.values()
-        )
-        return self._step(cost, sales, np.vstack([budget, payments]))
+        cost, sales, *accounts = (gaps.reshape(len(gaps), -1).T for gaps in residuals.values())
+        return self._step(cost, sales, np.vstack(accounts))
+
+    def sensitivity(self) -> tuple[Floats, Floats]:
+        """The same for a unit rise in each region's log capital, where that is given."""
+        push, regions = -self._economy.capital_share * self._wage_cost, len(self._basket)
+        return self._step(push, np.zeros_like(push), np.zeros((2 * regions, regions)))
 
     def _step(self, cost: Floats, sales: Floats, accounts: Floats) -> tuple[Floats, Floats]:
-        regions, sectors = self._shape
-        price, output = self._settle(cost, sales)
-        regional = self._rebalance @ (accounts + self._accounts(price, output))
-        price += self._response[0] @ regional
-        output += self._response[1] @ regional
-        parts = [
-            regional.reshape(2, regions, -1).swapaxes(0, 1),
-            price.reshape(regions, sectors, -1),
-            output.reshape(regions, sectors, -1),
-        ]
-        point = np.concatenate(parts, axis=1).reshape(-1, cost.shape[1])
-        return point.T, (self._consumer_price @ price).T
+        regions, cases = len(self._basket), cost.shape[1]
+        price = self._links.prices(cost)
+        output = self._links.sales(sales + self._switched(price))
+        # In the long run dearer investment goods lower capital, and with it the wage.
+        wage = -self._long_run * (self._basket @ price)
+        accounts = accounts + self._on_prices @ price + self._on_sales @ output
+        accounts[:regions] += self._earned[:, None] * wage
+        regional = self._rebalance @ np.vstack([accounts, self._weights @ wage])
+        value_added, income = regional[:regions], regional[regions:]
+        price += self._price @ value_added
+        output += self._output @ regional
+        parts = (wage + self._wage @ value_added, income, price, output)
+        point = np.concatenate([part.reshape(regions, -1, cases) for part in parts], axis=1)
+        return point.reshape(-1, cases).T, (self._basket @ price).T
 
-    def _settle(self, cost: Floats, sales: Floats) -> tuple[Floats, Floats]:
-        """The prices and sales that follow from a push to each, at given wages and incomes."""
-        price = _solve(self._prices, cost)
-        switched = self._switching @ price.reshape(*self._shape, -1).swapaxes(0, 1)
-        return price, _solve(self._sales, sales + switched.swapaxes(0, 1).reshape(sales.shape))
-
-    def _accounts(self, price: Floats, output: Floats) -> Floats:
-        return self._on_prices @ price + self._on_sales @ output
-
-    def _substitution(self, flows: Floats) -> Floats:
-        """How each seller's total of `flows` moves with each origin's price, `[r, i, origin]`."""
-        by_product = zip(flows.swapaxes(0, 1), self._origin.swapaxes(0, 1), strict=True)
-        moves = [
-            np.diag(sold.sum(axis=(0, 2))) - np.tensordot(sold, origin, ([0, 2], [0, 2]))
-            for sold, origin in by_product
-        ]
-        return np.asarray(self._power[:, None, None] * moves)
-
-    def _by_importer(self, flows: Floats) -> tuple[Floats, Floats]:
-        """How each buyer's total of `flows` moves with prices and with outlays, `[j, i, line]`."""
-        by_user = flows.sum(axis=2)
-        moves = flows.sum(axis=3) - (self._origin @ by_user[..., None])[..., 0]
-        own_outlay = np.eye(len(flows))[:, :, None] * by_user.sum(axis=1)
-        return moves.swapaxes(1, 2) * self._power, own_outlay
+    def _switched(self, price: Floats) -> Floats:
+        """The push to each line's sales as buyers turn to cheaper origins."""
+        by_product = price.reshape(*self._economy.output.shape, -1).swapaxes(0, 1)
+        return (self._switching @ by_product).swapaxes(0, 1).reshape(price.shape)
 
 
-def _leontief(shares: Floats) -> Any:
-    from scipy.linalg import lu_factor
-
-    return lu_factor(np.eye(len(shares)) - shares, overwrite_a=True, check_finite=False)
-
-
-def _solve(factors: Any, pushes: Floats) -> Floats:
-    from scipy.linalg import lu_solve
-
-    found = lu_solve(factors, pushes.astype(factors[0].dtype), check_finite=False)
-    return np.ascontiguousarray(found, dtype=float)
+def _spread(by_user: Floats, origin: Floats) -> Floats:
+    """Each user's amount, `[j, r, u]`, divided as its spending is and added up, `[j, r, i]`."""
+    return np.asarray(np.einsum("jru,jriu->jri", by_user, origin))

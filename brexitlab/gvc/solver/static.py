@@ -1,12 +1,16 @@
 """Finding the equilibrium.
 
-Each step moves wages towards balanced payments, then settles every region's own input-output
-system given the rest of the world. Anderson mixing of these steps supplies the links between
-regions, so no matrix of the whole world is ever factorised. A shock too large for that is
-approached in stages.
+Far from it, each step moves wages towards balanced payments, then settles every region's own
+input-output system given the rest of the world. Near it, the steps are Newton's for a model with
+pooled users. Anderson mixing supplies what either leaves out, so no matrix of the whole world is
+ever factorised. A shock too large for that is approached in stages.
 """
 
 import logging
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +18,8 @@ import numpy as np
 from brexitlab.errors import ConvergenceError
 from brexitlab.gvc.economics import equations
 from brexitlab.gvc.economics.equations import Allocation, Economy, Markets, Policy
+from brexitlab.gvc.solver.linearised import Linearised
+from brexitlab.gvc.solver.links import PooledLinks
 from brexitlab.numerics.anderson import Anderson
 from brexitlab.numerics.arrays import Floats
 from brexitlab.trade_costs.costs import TradeCosts
@@ -23,6 +29,9 @@ logger = logging.getLogger(__name__)
 TOLERANCE = 1e-12
 MOST_PASSES = 200
 MEMORY = 40
+NEAR = 0.3  # the largest residual from which Newton's steps are tried
+_NEWTON_PATIENCE = 4
+_REGIONS_A_SECTOR = 5  # with more, setting up those steps costs more than the passes that they save
 SMALLEST_STAGE = 1e-4
 # Below one, so that a sector which buys only from itself leaves its region's system regular.
 _HOME_WEIGHT = 0.999
@@ -63,20 +72,22 @@ def solve_equilibrium(
     *,
     state: str,
     capital: Floats | None = None,
+    near: Floats | None = None,
 ) -> Equilibrium:
     """The equilibrium at these trade costs and deficits. `state` names it in an error.
 
-    Without `capital` it is the long run.
+    Without `capital` it is the long run. `near` is a point to try first, in place of the table.
     """
     regions, sectors = economy.output.shape
-    point, slope = np.zeros((2, 2 * regions * (sectors + 1)))
+    point = np.zeros(2 * regions * (sectors + 1))
+    slope = point if near is None else near
     reached, stage, passes = 0.0, 1.0, 0
     while True:
         fraction = min(reached + stage, 1.0)
         # A step too long overflows. It shows as a residual that is not finite, and is taken back.
         with np.errstate(all="ignore"):
             policy = equations.policy_under(economy, costs, deficit, fraction=fraction)
-            policy = policy._replace(capital=None if capital is None else capital**fraction)
+            policy = replace(policy, capital=None if capital is None else capital**fraction)
             best, count = _iterate(economy, policy, point + slope * (fraction - reached))
         del policy  # as large as the table, so freed before the next is made
         passes += count
@@ -91,21 +102,45 @@ def solve_equilibrium(
 
 
 def _iterate(economy: Economy, policy: Policy, guess: Floats) -> tuple[_Attempt, int]:
-    """Anderson mixing from `guess`: the best attempt, and the number of passes made."""
-    best = attempt = _evaluate(economy, policy, guess)
+    """From `guess`: the best attempt, and the number of passes made."""
+    cautious = partial(_cautious_step, economy, policy)
+    regions, sectors = economy.output.shape
+    near = NEAR if regions <= _REGIONS_A_SECTOR * sectors else TOLERANCE
+    best, passes = _mixed(economy, policy, _evaluate(economy, policy, guess), cautious, near)
+    if TOLERANCE < best.error <= near:
+        place = economy, policy, best.allocation, best.market
+        with suppress(np.linalg.LinAlgError):
+            newton = partial(_newton_step, Linearised(*place, PooledLinks(*place)))
+            best, more = _mixed(economy, policy, best, newton, TOLERANCE, _NEWTON_PATIENCE)
+            passes += more
+        best, more = _mixed(economy, policy, best, cautious, TOLERANCE)
+        passes += more
+    return best, passes + 1
+
+
+def _mixed(
+    economy: Economy,
+    policy: Policy,
+    attempt: _Attempt,
+    step_from: Callable[[_Attempt], Floats],
+    wanted: float,
+    patience: int = MOST_PASSES,
+) -> tuple[_Attempt, int]:
+    """Anderson mixing, until the error is as `wanted` or has not halved in `patience` passes."""
+    best, errors = attempt, [attempt.error]
     mixing = Anderson(MEMORY, 1e-8, equalise=True)
-    passes = 1
-    while TOLERANCE < attempt.error < np.inf and passes < MOST_PASSES:
-        step = _improved(economy, policy, attempt) - attempt.point
-        if not np.isfinite(step).all():
+    while wanted < attempt.error < np.inf and len(errors) < MOST_PASSES:
+        step = step_from(attempt)
+        stalled = len(errors) > patience and errors[-1] > errors[-1 - patience] / 2
+        if stalled or not np.isfinite(step).all():
             break
         move = mixing.move(attempt.point, step)
         attempt = _evaluate(
             economy, policy, attempt.point + move / max(1, abs(move).max() / _LONGEST_STEP)
         )
         best = min(best, attempt, key=lambda tried: tried.error)
-        passes += 1
-    return best, passes
+        errors.append(best.error)
+    return best, len(errors) - 1
 
 
 def allocation_at(economy: Economy, point: Floats) -> tuple[Floats, Allocation]:
@@ -135,8 +170,13 @@ def _sizes(gaps: Floats) -> Floats:
     return np.where(np.isnan(gaps), np.inf, abs(gaps))
 
 
-def _improved(economy: Economy, policy: Policy, attempt: _Attempt) -> Floats:
-    """One step: wages, then the prices, incomes and output that they imply at home."""
+def _newton_step(model: Linearised, attempt: _Attempt) -> Floats:
+    moves, _ = model.step({name: gaps[None] for name, gaps in attempt.residuals.items()})
+    return np.asarray(moves[0])
+
+
+def _cautious_step(economy: Economy, policy: Policy, attempt: _Attempt) -> Floats:
+    """Wages, then the prices, incomes and output that they imply at home."""
     at, market = attempt.allocation, attempt.market
     # A wage lowers exports with elasticity sigma - 1 and raises imports with elasticity sigma.
     traded = market.exports + economy.output * np.finfo(float).tiny
@@ -144,23 +184,25 @@ def _improved(economy: Economy, policy: Policy, attempt: _Attempt) -> Floats:
     wage = at.wage * np.exp(attempt.residuals["balance of payments"] / (2 * elasticity - 1))
     wage *= economy.labour.sum() / (economy.labour @ wage)
 
-    home_inputs = market.home_share[:, :, :-1]
+    home_share = equations.home_share(economy, policy, at, market)
+    home_inputs = home_share[:, :, :-1]
     own_system = np.eye(len(economy.sectors)) - _HOME_WEIGHT * home_inputs
     cost_gap = equations.log_unit_cost(economy, policy, wage, market) - np.log(at.price)
     log_price = np.log(at.price) + _solve_each(own_system.transpose(0, 2, 1), cost_gap)
 
     income = equations.household_income(economy, policy, wage, market)
-    final_sales = market.exports + market.home_share[:, :, -1] * income[:, None]
+    final_sales = market.exports + home_share[:, :, -1] * income[:, None]
     left_over = (1 - _HOME_WEIGHT) * np.einsum("jrs,js->jr", home_inputs, at.output)
     output = _solve_each(own_system, final_sales + left_over) * (economy.output > 0)
-    return np.column_stack(
+    improved = np.column_stack(
         [
             np.log(wage),
             np.log(income / economy.final_spending),
             log_price,
             equations.log_gap(output, economy.output),
         ]
-    ).ravel()
+    )
+    return improved.ravel() - attempt.point
 
 
 def _solve_each(matrices: Floats, vectors: Floats) -> Floats:
