@@ -11,6 +11,11 @@ def result(steinberg):
 
 
 @pytest.fixture(scope="session")
+def capital_result(steinberg):
+    return GVC(variant="capital").solve(steinberg)
+
+
+@pytest.fixture(scope="session")
 def wiod(shared):
     data = np.load(shared / "data/mrio/wiod2013_2011.npz")
     return Table(

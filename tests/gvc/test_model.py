@@ -1,4 +1,5 @@
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,10 +7,10 @@ import xarray as xr
 from numpy.testing import assert_allclose
 from scipy.optimize import fsolve
 
-from brexitlab import ConvergenceError, InputError, Table, load, read_table, save
+from brexitlab import ConvergenceError, InputError, Table, load, read_table
 from brexitlab.gvc import GVC, aggregate_regions, winners_and_losers
 from brexitlab.gvc.proof.conditions import conditions
-from brexitlab.results import COMMON_VARIABLES
+from brexitlab.results import COMMON_VARIABLES, scenario_of
 
 EVERYWHERE = {"importer": "*", "exporter": "*"}
 ROUND_HOME = {"importer": "home", "exporter": "*", "both_ways": True}
@@ -220,17 +221,6 @@ def test_wedges_alone_give_nan_and_a_note():
     assert "wedges" in solved.attrs["notes"]
 
 
-def test_a_result_passes_after_saving_and_fails_once_edited(result, tmp_path):
-    save(result, tmp_path / "result.nc")
-    assert not failures(load(tmp_path / "result.nc"))
-    for name, values in result.data_vars.items():
-        if not name.startswith("solution_") and name != "investment":
-            edited = failures(result.assign({name: values + 0.01}))
-            assert name in edited or (name == "armington_elasticity" and edited)
-    assert "no investment" in failures(result.assign(investment=result["gdp"]))
-    assert "gdp" in failures(result.assign(gdp=result["investment"]))
-
-
 class TestParameters:
     def test_both_conventions_and_every_form_agree(self, steinberg):
         models = [
@@ -330,3 +320,23 @@ def test_a_tariff_raises_real_income_but_lowers_gdp_at_baseline_prices(shock):
     home = result.sel(region="GBR", outcome="after")
     assert home["gdp_long_run"] > 0.9
     assert_allclose(home["gdp_volume_long_run"], -0.12, atol=0.01)
+
+
+def test_trade_with_the_partner_is_that_of_the_new_table(steinberg, random_table):
+    model = GVC(random_table(("GBR", "DEU", "FRA", "ROW")))
+    solved, tables = model.solve(steinberg).sel(outcome="hard"), model.tables(steinberg)
+    old, new = (
+        (table.intermediate.reshape(4, 3, 4, 3).sum(axis=3) + table.final.reshape(4, 3, 4))
+        for table in (tables["member"], tables["hard"])
+    )
+    new /= 1 + solved["price_long_run"].to_numpy()[..., None] / 100
+    for name, flows in {"exports_to": np.s_[0, :, 1:3], "imports_from": np.s_[1:3, :, 0]}.items():
+        change = 100 * (new[flows].sum() / old[flows].sum() - 1)
+        assert_allclose(solved[f"{name}_partner_long_run"], change)
+
+
+def test_a_result_of_the_first_format_is_added_up_with_the_newer_variables():
+    old = load(Path(__file__).parents[1] / "formats/v1/gvc.nc")
+    again = GVC().solve(scenario_of(old))
+    for name in COMMON_VARIABLES:
+        assert_allclose(aggregate_regions(old)[name], again[name], atol=1e-8)

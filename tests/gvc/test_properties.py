@@ -1,6 +1,6 @@
 import numpy as np
 import xarray as xr
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -29,13 +29,19 @@ def test_the_common_contract(model, scenario):
     assert_contract(model, scenario)
 
 
-@given(gvc_models())
+@settings(max_examples=max(settings().max_examples // 3, 3))
+@given(gvc_models(variant="capital"), barriers)
+def test_the_common_contract_with_capital(model, scenario):
+    assert_contract(model, scenario)
+
+
+@given(gvc_models() | gvc_models(variant="capital"))
 def test_siamehs_scenarios_are_equilibria(siameh, model):
     assert bl.check(model.solve(siameh))["passed"].all()
 
 
 @given(
-    gvc_models(),
+    gvc_models() | gvc_models(variant="capital"),
     st.sampled_from(["ntb_pct", "tariff_pct"]),
     st.sampled_from([-30, 100, 1e3, 1e6]),
     st.sampled_from([("home", "partner"), ("home", "*"), ("*", "*")]),

@@ -91,7 +91,7 @@ def plant(calendar: Calendar, p: GVCParameters, regions: int, sectors: int) -> t
     tree = build_tree(*shape)
     # Listing the histories takes memory too, so first count them as seen from the announcement.
     if len(tree.leaves) > 1 and not calendar.separate:
-        size += (tree.period[tree.leaves] + 1).sum()
+        size += int((tree.period[tree.leaves] + 1).sum())
         _require_room(size, regions, sectors, bound="at least " * (len(calendar.vantages) > 1))
     forest = Forest.around(tree, calendar)
     _require_room(len(forest), regions, sectors)
