@@ -121,8 +121,8 @@ def main() -> None:
     print(f"{'pymrio calc_all':34}{peer_seconds:8.2f}{1:10.1f}{peer_memory:6.2f}")
     tasks = [
         ("all measures", (all_measures,), 3, peer_memory),
-        ("hard Brexit, steinberg2017", (counterfactual, "steinberg2017"), 1, 2.0),
-        ("hard Brexit, siameh2022", (counterfactual, "siameh2022"), 1, 2.0),
+        ("hard Brexit, steinberg2017", (counterfactual, "steinberg2017"), 3, 2.0),
+        ("hard Brexit, siameh2022", (counterfactual, "siameh2022"), 3, 2.0),
     ]
     for title, task, least_speed_up, most_memory in tasks:
         seconds, memory = best_of(*task)

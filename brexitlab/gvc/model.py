@@ -1,6 +1,7 @@
 """Siameh's (2022) model: an equilibrium of the world for each state, or each year with capital."""
 
 import logging
+from threading import Thread
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -99,7 +100,9 @@ class GVC(GVCParameters):
         if self.variant == "capital":
             calendar = runnable(scenario, source)[0].calendar()
             planted = plant(calendar, self, len(source.regions), len(source.sectors))
-        question = self._pose(scenario)
+        if source.output.size >= _WORTH_REPORTING:  # hashing it can use a second core meanwhile
+            Thread(target=lambda: source.checksum).start()
+        question = self._pose(scenario)._replace(table=source)  # frees a copy of the flows
         economy, calendar = question.economy, question.scenario.calendar()
         equilibria = question.equilibria()
         levels = variables.Levels.by_state(economy, list(equilibria.values()))

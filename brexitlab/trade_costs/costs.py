@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from brexitlab.numerics.arrays import Floats, Mask
-from brexitlab.trade_costs.flows import FINAL, INTERMEDIATE, Cells, Flows, by_user
+from brexitlab.trade_costs.flows import FINAL, INTERMEDIATE, Cells, Flows, by_user, cells_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +29,8 @@ class TradeCosts:
         return np.asarray(differs[..., INTERMEDIATE] | differs[..., FINAL])
 
     def changed_flows(self, flows: Flows) -> Iterator[Cells]:
-        """The flows whose cost changes, one importer at a time so that little memory is needed."""
-        for importer, changed in enumerate(self.differs_from(flows.tariff)):
-            if changed.any():
-                yield Cells(importer, *np.nonzero(changed))
+        """The flows whose cost changes, a few at a time."""
+        return cells_in(self.differs_from(flows.tariff))
 
     def iceberg_change(self, flows: Flows, cells: Cells) -> Floats:
         """The new iceberg cost factor over the old, by user.

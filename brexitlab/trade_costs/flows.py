@@ -4,24 +4,33 @@ Every array has the axes `[importer, sector, exporter]` and then either `use` (i
 or `user` (each of the importer's sectors, and last its final demand).
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from brexitlab.numerics.arrays import Floats, Indices, ratio
+from brexitlab.numerics.arrays import Floats, Indices, Mask, ratio
 from brexitlab.tables import Table
 
 USES = ("intermediate", "final")
 INTERMEDIATE, FINAL = 0, 1
+_CELLS_AT_A_TIME = 2000
 
 
 class Cells(NamedTuple):
-    """Some of one importer's flows. It indexes any array of flows."""
+    """Some flows. It indexes any array of flows."""
 
-    importer: int
+    importer: int | Indices
     sector: Indices
     exporter: Indices
+
+
+def cells_in(chosen: Mask) -> Iterator[Cells]:
+    """The chosen flows, a few at a time so that little memory is needed."""
+    found = np.nonzero(chosen)
+    for first in range(0, len(found[0]), _CELLS_AT_A_TIME):
+        yield Cells(*(axis[first : first + _CELLS_AT_A_TIME] for axis in found))
 
 
 @dataclass(frozen=True, eq=False)

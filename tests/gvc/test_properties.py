@@ -1,6 +1,6 @@
 import numpy as np
 import xarray as xr
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -48,6 +48,8 @@ def test_siamehs_scenarios_are_equilibria(siameh, model):
     st.booleans(),
 )
 def test_large_and_prohibitive_barriers_solve(shock, model, key, size, pair, both_ways):
+    # With capital, so large a subsidy can leave nothing to consume, which is refused.
+    assume(model.variant == "static" or (key, size) != ("tariff_pct", -30))
     barrier = {"importer": pair[0], "exporter": pair[1], "both_ways": both_ways, key: size}
     assert bl.check(model.replace(deficits="ras").solve(shock(barrier)))["passed"].all()
 

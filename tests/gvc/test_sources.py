@@ -37,13 +37,16 @@ def nafta(data):
         for j, r, i in np.argwhere(old != new)
     ]
     table = bl.Table(*flows, regions=regions, sectors=sectors)
-    return GVC(table, tariffs=rates, trade_elasticity=data["theta"], deficits="zero"), cuts
+    states = {"before": {}, "nafta": {"barriers": cuts}}
+    scenario = bl.Scenario(announced=1993, start="before", home="MEX", partner="USA", states=states)
+    settings = {"tariffs": rates, "trade_elasticity": data["theta"], "deficits": "zero"}
+    return table, settings, scenario
 
 
-def test_caliendo_and_parros_nafta_to_the_printed_digits(shared, shock, failures):
+def test_caliendo_and_parros_nafta_to_the_printed_digits(shared, failures):
     folder = shared / "data/reference"
-    model, cuts = nafta(dict(np.load(folder / "caliendo_parro_2015_nafta.npz")))
-    solved = model.solve(shock(*cuts, home="MEX", partner="USA"))
+    table, settings, scenario = nafta(dict(np.load(folder / "caliendo_parro_2015_nafta.npz")))
+    solved = GVC(table, **settings).solve(scenario)
     printed = pd.read_csv(folder / "caliendo_parro_2015_results.csv", dtype=str)
     for row in printed.query("deficits == 'zero'").to_dict("records"):
         for name in ("real_wage", "terms_of_trade", "volume_of_trade"):

@@ -78,5 +78,6 @@ class Savers:
         if starved := [economy.regions[at] for at in np.flatnonzero(consumption <= 0)]:
             raise InputError(
                 f"In the state {state!r}, keeping up the capital of {listed(starved)} would leave "
-                'nothing to consume. Lower capital_share, or use deficits="ras" or "zero".'
+                "nothing to consume. Lower capital_share, or the subsidy or fixed trade surplus "
+                "that takes so much of income."
             )

@@ -14,7 +14,7 @@ from brexitlab.gvc.solver.static import Equilibrium
 from brexitlab.numerics.arrays import Floats, ratio
 from brexitlab.results import variable
 from brexitlab.trade_costs.costs import TradeCosts
-from brexitlab.trade_costs.flows import Cells
+from brexitlab.trade_costs.flows import cells_in
 
 _MEANINGS = {
     "terms_of_trade": "Welfare from the prices of exports and imports",
@@ -70,21 +70,18 @@ def _real_trade_costs(economy: Economy, start: Solved, end: Solved) -> Floats:
     differs = (start.costs.ntb != end.costs.ntb) | (start.costs.ntb_scale != end.costs.ntb_scale)
     cheap = [cheapness(economy, at.equilibrium.allocation.price) for at in (start, end)]
     saved, tiny = np.zeros(len(economy.regions)), np.finfo(float).tiny
-    for importer, changed in enumerate(differs[..., 0] | differs[..., 1]):
-        if not changed.any():
-            continue
-        cells = Cells(importer, *np.nonzero(changed))
+    for cells in cells_in(differs[..., 0] | differs[..., 1]):
         power = 1 - economy.elasticity[cells.sector, None]
         old, new = (
             economy.spending[cells]
             * cost_change(economy, costs, cells) ** power
             * cheapnesses[cells[1:]][:, None]
-            * at.market.demand[importer, cells.sector]
+            * at.market.demand[cells[:2]]
             + tiny
             for (costs, at), cheapnesses in zip((start, end), cheap, strict=True)
         )
         growth = abs(np.log(new) - np.log(old))
         mean = np.maximum(old, new) * ratio(-np.expm1(-growth), growth, otherwise=1)
         before, after = (at.costs.iceberg_change(economy, cells) for at in (start, end))
-        saved[importer] = (mean * np.log(before / after)).sum()
+        np.add.at(saved, cells.importer, (mean * np.log(before / after)).sum(axis=1))
     return saved
