@@ -23,9 +23,10 @@ from brexitlab.tables.table import Table
 
 _NO_LAYOUT = (
     "no input-output table found. Expected a header and a first column labelled REGION_SECTOR "
-    "(such as GBR_goods) with final demand as REGION_CATEGORY, or regions and sectors in rows "
-    "and columns of their own; or one row a flow, under from_region, from_sector, to_region, "
-    "to_sector and value; or a file from Eora26, WIOD, the OECD, FIGARO or ADB."
+    "(such as GBR_goods) with final demand as REGION_CATEGORY; or regions and sectors in rows and "
+    "columns of their own, at the top and the left; or one row a flow, under from_region, "
+    "from_sector, to_region, to_sector and value; or a file from Eora26, WIOD, the OECD, FIGARO "
+    "or ADB."
 )
 _PREVIOUS_PRICES = re.compile(r"(?i)(?<![a-z])pyp(?![a-z])|previous[ -]year\S{0,2} prices")
 _AT_PREVIOUS_PRICES = Caveat(

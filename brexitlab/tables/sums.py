@@ -1,11 +1,12 @@
 """Find, among a few vectors, those that are the sum of others."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations
+from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
-from brexitlab.numerics.arrays import Floats
+from brexitlab.numerics.arrays import Floats, Mask
 
 # A total may have been rounded apart from its parts: cell by cell, and by no more than this in all.
 _SHARE_OF_CELL = 1e-3
@@ -49,8 +50,7 @@ def find_sums(
     found: dict[int, Sequence[int]] = {}
     for total in list(pool):
         for parts in _candidates(total, pool, products):
-            miss = products[np.ix_(parts, parts)].sum() - 2 * products[total, parts].sum()
-            near = miss + products[total, total] <= (2 * _SHARE_OF_ALL * lengths[total]) ** 2
+            near = _is_near(total, parts, np.ones(len(parts), int), products)
             exact = near and adds_up(vectors[total], vectors[parts].sum(axis=0), len(parts))
             if exact and accept(total, parts):
                 found[total] = parts
@@ -72,5 +72,12 @@ def _candidates(total: int, pool: Sequence[int], products: Floats) -> Iterator[l
         yield smaller
     # Least squares cannot tell apart rows that are in proportion, and a part may be negative.
     if len(others) <= _FEW_ENOUGH_TO_TRY_ALL:
-        for count in range(len(others), 0, -1):
-            yield from map(list, combinations(others, count))
+        chosen = np.arange(2 ** len(others) - 1, 0, -1)[:, None] >> np.arange(len(others)) & 1
+        for subset in chosen[_is_near(total, others, chosen, products)]:
+            yield list(compress(others, subset))
+
+
+def _is_near(total: int, rows: list[int], chosen: NDArray[np.int_], products: Floats) -> Mask:
+    """For each choice among `rows`, whether its sum is near enough to `total` to look closer."""
+    misses = ((chosen @ products[np.ix_(rows, rows)] - 2 * products[total, rows]) * chosen).sum(-1)
+    return np.asarray(misses <= ((2 * _SHARE_OF_ALL) ** 2 - 1) * products[total, total])

@@ -110,8 +110,10 @@ def stacked(frame, *, merged=False, units=False):
     rows = [["A title"], ["", "", *show(regions)], ["", "", *codes]]
     rows += [["", "", *["million EUR"] * len(codes)]] * units
     sellers, products = zip(*frame.index, strict=True)
+    rows[1].append("Remarks" * units)
     return rows + [
-        [*label, *row] for *label, row in zip(show(sellers), products, frame.values, strict=True)
+        [*label, *row, "seen" * units]
+        for *label, row in zip(show(sellers), products, frame.values, strict=True)
     ]
 
 

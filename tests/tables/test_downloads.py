@@ -89,6 +89,14 @@ def test_one_row_a_flow(small, flows, write, header):
         read_table(write([[header], *flows, flows[0]]))
 
 
+def test_a_long_table_with_units_a_total_and_a_misspelling(small, flows, write):
+    header = ["from_region,from_sector,to_region,to_sector,value"]
+    table = read_table(write([header, [",,,,EUR"], *flows, ["Total,,,,9"]]))
+    assert (table, "line 61" in table.notes[1]) == (small, True)
+    with pytest.raises(InputError, match="'GBR_wares' has no column"):
+        read_table(write([header, *([a, b.replace("goods", "wares"), *c] for a, b, *c in flows)]))
+
+
 def test_a_long_table_of_several_years(small, flows, write):
     rows = [[f"{a}_{b}", f"{c}_{d}", value] for a, b, c, d, value in flows]
     header = ["TIME_PERIOD", "unit", "from", "to", "value"]

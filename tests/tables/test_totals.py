@@ -18,6 +18,16 @@ def renamed(cells, old, new):
     return [[c.replace(old, new) if isinstance(c, str) else c for c in row] for row in cells]
 
 
+def with_member(cells, members, group):
+    """The cells, with some rows and columns made a quarter of others."""
+    cells = [list(row) for row in cells]
+    for member, whole in zip(members, group, strict=True):
+        cells[member][1:] = [value / 4 for value in cells[whole][1:]]
+        for row in cells[1:]:
+            row[member] = row[whole] / 4
+    return cells
+
+
 def test_a_regions_exports_imports_and_all_sales(small, cells, write):
     at_home = np.arange(6) < 2
     to_uk = small.intermediate[:, :2].sum(axis=1) + small.final[:, :2].sum(axis=1)
@@ -65,16 +75,33 @@ def test_a_saved_table_keeps_sectors_that_happen_to_add_up(tmp_path):
 
 
 def test_a_group_beside_its_member(small, cells, write, tmp_path):
-    inside = renamed(cells, "ROW", "EU27")
-    for row in inside[3:5]:
-        row[1:] = [value / 100 for value in row[1:]]
+    inside = with_member(renamed(cells, "ROW", "EU27"), [3, 4], [5, 6])
     with pytest.raises(InputError, match="ambiguous whether EU27 includes DEU"):
         read_table(write(inside))
     table = read_table(write([["EU27 without DEU"], *inside]))
     table.save(tmp_path / "saved.csv")
     assert (read_table(tmp_path / "saved.csv"), table.notes) == (table, ())
     # Germany's sales exceed the group's here, so it cannot be among them.
-    assert "other than DEU" in read_table(write(renamed(cells, "ROW", "EU27"))).notes[0]
+    assert read_table(write(renamed(cells, "ROW", "EU27"))).regions == ("GBR", "DEU", "EU27")
+    with pytest.raises(InputError, match="ambiguous whether Euro area includes DEU"):
+        read_table(write(renamed(inside, "EU27", "Euro area")))
+
+
+def test_a_sector_beside_a_part_of_it(cells, write):
+    inside = with_member(
+        renamed(renamed(cells, "goods", "C"), "services", "C29"), [2, 4, 6], [1, 3, 5]
+    )
+    with pytest.raises(InputError, match="ambiguous whether C includes C29"):
+        read_table(write(inside))
+
+
+def test_a_total_that_was_not_brought_up_to_date(small, cells, write):
+    sums = dict(zip(("GBR_FD", "DEU_FD", "ROW_FD"), small.final_by_region.T, strict=True))
+    rows = with_columns(cells, **sums)
+    assert read_table(write(rows)) == small
+    rows[1][7] += 100
+    with pytest.raises(InputError, match="GBR_FD does not add up"):
+        read_table(write(rows))
 
 
 def test_numbers_beside_the_table_are_named(small, cells, write):

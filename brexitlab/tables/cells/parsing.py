@@ -84,7 +84,11 @@ def _parse(
         while True:
             if _ZERO <= text[at] <= _NINE:
                 digits = np.uint64(10) * digits + np.uint64(text[at] - _ZERO)
-                count, significant, power = count + 1, significant + (digits > 0), power - fraction
+                count, significant, power = (
+                    count + 1,
+                    significant + int(digits > 0),
+                    power - fraction,
+                )
             elif text[at] == mark and not fraction and (quoted or mark != separator):
                 fraction = 1
             else:

@@ -10,7 +10,8 @@ from brexitlab.numerics.arrays import Floats, Indices
 from brexitlab.tables.aggregation import sum_cells
 from brexitlab.tables.layouts.labels import Edge, Label, Labelled, money_in
 from brexitlab.tables.layouts.matching import Matching
-from brexitlab.tables.layouts.subtotals import Subtotals, groups_beside_members
+from brexitlab.tables.layouts.overlaps import overlaps
+from brexitlab.tables.layouts.subtotals import Subtotals
 from brexitlab.tables.layouts.totals import Totals
 from brexitlab.tables.sectors import kinds_of, names_of
 from brexitlab.tables.sums import adds_up
@@ -39,7 +40,7 @@ def assemble(found: Labelled, name: str, *, from_cells: bool = False) -> Table:
     totals.read_columns(match.edge_columns, beside)
     totals.read_rows(match.edge_rows, _by_line(below, np.array(match.lines), match.size))
     totals.read_corner(_under_final_demand(found, match))
-    groups = groups_beside_members(table, found.title, refuse=from_cells and not saved)
+    groups = overlaps(table, found.title, refuse=from_cells and not saved)
     unit, currency = money_in(found.title)
     if found.publisher:
         unit, currency = unit or found.publisher.unit, currency or found.publisher.currency

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from brexitlab._notes import Caveat
 from brexitlab.errors import InputError
 from brexitlab.numerics.arrays import Floats
 from brexitlab.tables._common import MAX_COLUMNS, counted, listed, plain, require_few_enough
@@ -15,6 +17,7 @@ from brexitlab.tables.dating import year_in
 from brexitlab.tables.layouts.labels import Label, Labelled, edge_of, publisher_of
 from brexitlab.tables.layouts.splitting import split_labels
 from brexitlab.tables.regions import region_code
+from brexitlab.tables.sectors import is_classification
 
 _TITLE_ROWS = 50
 _MOST_COLUMNS = 40
@@ -65,16 +68,24 @@ def find_long(grid: Grid, year: int | None) -> Labelled | None:
     width = max(column for column, heading in enumerate(header) if heading) + 1
     cells = {row: grid.row(row, len(header)) for row in range(top + 1, len(grid))}
     rows = [row for row, texts in cells.items() if is_record(texts, header)]
+    parties = [column for role, column in columns.items() if role.startswith(("seller", "buyer"))]
+    # A row of units or a closing total has one label at most, and so is no flow.
+    aside = {row for row in rows if sum(bool(cells[row][column]) for column in parties) < 2}
+    rows = [row for row in rows if row not in aside]
     for row in rows:
         grid.require_width(row, width)
     records = Records(grid, rows, columns, {}, ())
-    return from_records(
+    found = from_records(
         {role: [cells[row][column] for row in rows] for role, column in columns.items()},
         records.numbers("value"),
         partial(records.where, column="value"),
         year,
         "\n".join([*(t for row in range(top) for t in grid.row(row)), header[columns["value"]]]),
     )
+    if lost := [str(grid.lines[row]) for row in sorted(aside) if grid.has_number(row)]:
+        note = f"Left out the numbers without a seller or a buyer, on line {listed(lost)}."
+        return replace(found, notes=[*found.notes, Caveat(note) if len(lost) > 1 else note])
+    return found
 
 
 def from_records(
@@ -91,7 +102,7 @@ def from_records(
         raise InputError(f"the flows are in different units ({listed(units)}). Keep one.")
     sellers, buyers = _parties(texts, kept)
     rows, columns = ({key: i for i, key in enumerate(dict.fromkeys(k))} for k in (sellers, buyers))
-    _complete(rows, columns, sellers, buyers)
+    _complete(rows, columns)
     require_few_enough(len(rows))
     if len(columns) > MAX_COLUMNS:
         raise InputError(f"too large. The limit is {MAX_COLUMNS:,} buyers.")
@@ -154,20 +165,12 @@ def _parties(texts: dict[str, list[str]], kept: Sequence[int]) -> list[list[tupl
     return [[usual[pair] for pair in pairs] for pairs in found]
 
 
-def _complete(
-    rows: dict[tuple[str, str], int],
-    columns: dict[tuple[str, str], int],
-    sellers: Sequence[tuple[str, str]],
-    buyers: Sequence[tuple[str, str]],
-) -> None:
+def _complete(rows: dict[tuple[str, str], int], columns: dict[tuple[str, str], int]) -> None:
     """Give a row to each sector that sells nothing, and a column to each that buys nothing."""
     sold = {code for _, code in rows}
-    # Wages and the like are not sold to final demand.
-    sectors = sold & {code for _, code in columns} | {
-        seller[1]
-        for seller, buyer in zip(sellers, buyers, strict=True)
-        if buyer[1] not in sold and not edge_of(seller[1])
-    }
+    sectors = sold & {code for _, code in columns}
+    # A sector that buys nothing anywhere is known only by its code. It could as well be wages.
+    sectors |= {code for code in sold - sectors if sectors and is_classification([*sectors, code])}
     regions = {region for region, _ in rows} & {region for region, _ in columns} - {""}
     for key in [*rows, *columns]:
         if key[0] in regions and key[1] in sectors:

@@ -117,10 +117,14 @@ def _reading(sheet: _Sheet, regions: _Axis, codes: _Axis, merged: int | None) ->
     heads = _keys(columns.values())
     lines = set(_keys(rows.values())).intersection(heads)
     names, codes_used = {region for region, _ in lines}, {code for _, code in heads}
+    strays = [
+        sum(not edge_of(text) for text in {h[i] for h in heads} - {line[i] for line in lines})
+        for i in (0, 1)
+    ]
     merit = (
         len(set(heads)) > 0.9 * len(heads),
         # Final demand belongs to regions that have rows, but its categories have none.
-        -sum(not edge_of(name) for name in {region for region, _ in heads} - names),
+        strays[0] <= strays[1],
         sum(region_code(name) is not None for name in names) / (len(names) or 1),
         # WIOD has three rows of codes, and these are the ones that its users know.
         "cons_h" in codes_used,
@@ -205,18 +209,10 @@ def find_stacked(grid: Grid) -> Labelled | None:
         for row in down
         if row in sectors or grid.has_number(row.position, first)
     ]
-    columns = [column for column in across if column.code and column.position >= first]
-    if publisher := framed_publisher(columns):  # its last column is output, with or without a code
-        closing = [c for c in across[across.index(columns[0]) :] if not c.region]
-        if closing := [c for c in closing if any(grid.row(i, c[0] + 1)[-1] for i in heads)]:
-            columns = [c for c in columns if c != closing[-1]] + [closing[-1]._replace(code="OUT")]
-    width = max(column.position for column in columns) + 1
-    for row in rows:
-        grid.require_width(row.position, width)
-    blank = set(range(first, width)).difference(column.position for column in columns)
-    if nameless := grid.with_numbers([row.position for row in rows], blank):
-        place = grid.where(reading.codes.row, min(nameless))
-        raise InputError(f"{place}: this column has numbers but no label.")
+    columns = _columns(grid, rows, [c for c in across if c.position >= first], reading, heads)
+    publisher = framed_publisher(columns)
+    if publisher and not columns[-1].region:  # its last column is output, whatever its code
+        columns[-1] = columns[-1]._replace(code="OUT")
     return on_sheet(
         grid,
         rows,
@@ -226,6 +222,28 @@ def find_stacked(grid: Grid) -> Labelled | None:
         publisher=publisher or publisher_of(columns),
         names=_names(sheet.sides[:first], sectors),
     )
+
+
+def _columns(
+    grid: Grid, rows: Sequence[Label], across: Sequence[Label], reading: _Reading, heads: set[int]
+) -> list[Label]:
+    """The columns without those of remarks. One that has numbers must have a label."""
+    regions = {region for region, _ in reading.lines}
+    strange = {column.position for column in across if _key(column.region) not in regions}
+    numeric = grid.with_numbers([row.position for row in rows], strange)
+    columns, width = [], 0
+    for column in across:
+        above = () if column.code else (grid.row(row, column.position + 1)[-1] for row in heads)
+        if text := column.code or max(above, key=len):
+            width = column.position + 1
+            if column.position in numeric or column.position not in strange:
+                columns.append(column._replace(code=text))
+        elif column.position in numeric:
+            place = grid.where(reading.codes.row, column.position)
+            raise InputError(f"{place}: this column has numbers but no label.")
+    for row in rows:
+        grid.require_width(row.position, width)
+    return columns
 
 
 def _named_otherwise(grid: Grid, row: Label, first: int) -> Label:

@@ -81,6 +81,9 @@ def _parts(objects: Mapping[str, Any]) -> dict[str, Any]:
             parts[key] = _as_frame(value)
     # WIOD 2013 is passed round without the names of its five final uses, or its unit.
     uses = (len(FINAL_USES) * len(parts.get("regions", ())),)
-    if list(parts.get("sectors", ())) == _WIOD_SECTORS and np.shape(parts.get("final"))[1:] == uses:
+    if (
+        list(parts.get("sectors", ())) == _WIOD_SECTORS
+        and np.shape(parts.get("final", ()))[1:] == uses
+    ):
         return {"categories": FINAL_USES, "unit": f"{WIOD.unit} {WIOD.currency}"} | parts
     return parts

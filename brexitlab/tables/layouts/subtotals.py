@@ -4,18 +4,17 @@ A total is known by its arithmetic, whatever it is called. Its name only decides
 """
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from itertools import permutations
 
 import numpy as np
 
-from brexitlab._notes import Caveat
 from brexitlab.errors import InputError
-from brexitlab.numerics.arrays import Floats, Indices
+from brexitlab.numerics.arrays import Floats, Indices, Mask
 from brexitlab.tables._common import listed, plain
 from brexitlab.tables.layouts.labels import Label
 from brexitlab.tables.layouts.matching import Matching
-from brexitlab.tables.regions import group_members
 from brexitlab.tables.sums import adds_up, find_sums
 from brexitlab.tables.table import Table
 
@@ -48,9 +47,10 @@ class Subtotals:
         self.uses = np.ones(table.final.shape[1], dtype=bool)
         self._drop_named_lines()
         self._drop_regions()
-        for region in range(self.count):
-            self._drop_sectors(region)
-        self._drop_uses()
+        self._in_every_region(self._drop_sectors, self.lines, self.spelt, table.sales != 0)
+        self._in_every_region(
+            self._drop_uses, self.uses, self.spelt_uses, (table.final != 0).sum(0) > 0
+        )
         sides = zip(match.lines, match.sellers, match.buyers, strict=True)
         self.rows = {row for line, row, _ in sides if not self.lines[line]}
         self.columns = [label for line, label in self.spelt.items() if not self.lines[line]]
@@ -59,16 +59,44 @@ class Subtotals:
             names = listed(list(map(str, self.columns)), most=8)
             self.notes.append(f"Left out {names}, as each is the sum of other rows or columns.")
 
+    def _in_every_region(
+        self,
+        drop: Callable[[set[str]], None],
+        kept: Mask,
+        labels: dict[int, Label],
+        filled: Mask,
+    ) -> None:
+        """What is a total in most regions must be one in all; in a few, it is a coincidence."""
+        places: dict[str, list[int]] = {}
+        items = Counter(label.region.casefold() for label in labels.values())
+        for place, label in labels.items():
+            if kept[place] and items[label.region.casefold()] > 1:
+                places.setdefault(label.code.casefold(), []).append(place)
+        drop(set())
+        totals = set()
+        for code, own in places.items():
+            if not kept[own].all() and 2 * (~kept[own]).sum() >= filled[own].sum():
+                totals.add(code)
+            else:
+                kept[own] = True
+        doubtful = [place for code in sorted(totals) for place in places[code] if kept[place]]
+        if doubtful:
+            before = kept.copy()
+            drop(totals)
+            if odd := [str(labels[place]) for place in doubtful if kept[place] and filled[place]]:
+                raise InputError(
+                    f"{listed(odd)} does not add up, although in other regions it is the sum of "
+                    "other columns. Correct the flows, or delete these totals."
+                )
+            kept[:] = before
+            kept[doubtful] = False
+
     def _lines_of(self, region: int) -> Indices:
-        lines = np.arange(region * self.size, (region + 1) * self.size)
-        return lines[self.lines[lines]]
+        return region * self.size + np.flatnonzero(self.lines.reshape(self.count, -1)[region])
 
     def _uses_of(self, region: int) -> Indices:
-        uses = np.arange(len(self.uses)).reshape(self.count, -1)[region]
-        return uses[self.uses[uses]]
-
-    def _sales(self, lines: Indices | Sequence[int]) -> Floats:
-        return np.hstack([self.table.intermediate[lines], self.table.final[lines]])
+        kept = self.uses.reshape(self.count, -1)[region]
+        return region * len(kept) + np.flatnonzero(kept)
 
     def _drop_named_lines(self) -> None:
         """A sector called a total is left out if it is one, and refused if it is not."""
@@ -108,38 +136,49 @@ class Subtotals:
         for region in find_sums(final, inputs_agree):
             self.lines[self._lines_of(region)] = self.uses[self._uses_of(region)] = False
 
-    def _drop_sectors(self, region: int) -> None:
-        lines = self._lines_of(region)
-        sold = self._sales(lines)
+    def _drop_sectors(self, known: set[str]) -> None:
+        for region in range(self.count):
+            self._drop_among(self._lines_of(region), known)
+
+    def _drop_among(self, lines: Indices, known: set[str]) -> None:
+        sold = np.hstack([self.table.intermediate[lines], self.table.final[lines]])
 
         def buys_alike(total: int, parts: Sequence[int]) -> bool:
-            if len(parts) < 2 or np.count_nonzero(sold[total]) < _FEWEST_CELLS:
+            telling = len(parts) > 1 and np.count_nonzero(sold[total]) >= _FEWEST_CELLS
+            if not (telling or self.spelt[int(lines[total])].code.casefold() in known):
                 return False
             bought = self.table.intermediate[:, lines[[total, *parts]]]
             return adds_up(bought[:, 0], bought[:, 1:].sum(axis=1), len(parts))
 
         self.lines[lines[list(find_sums(sold, buys_alike))]] = False
 
-    def _drop_uses(self) -> None:
+    def _drop_uses(self, known: set[str]) -> None:
         table = self.table
-        doubtful = [
+        doubtful = {
             use for use, label in self.spelt_uses.items() if not _is_called(label, _ELEMENTARY)
-        ]
+        }
         if not doubtful:
             return
         by_sector = table.intermediate.reshape(-1, self.count, self.size)
         bought = np.einsum("irs,rs->ri", by_sector, self.lines.reshape(self.count, -1) * 1.0)
         for region in sorted({use // len(table.categories) for use in doubtful}):
             # Against all the region's purchases of inputs, and then against each sector's.
-            self._drop_sums_of(region, bought[[region]], doubtful, whole=True)
-            self._drop_sums_of(region, table.intermediate[:, self._lines_of(region)].T, doubtful)
+            self._drop_sums_of(region, bought[[region]], doubtful, known, whole=True)
+            inputs = table.intermediate[:, self._lines_of(region)].T
+            self._drop_sums_of(region, inputs, doubtful, known)
         for category in range(len(table.categories)):
             self._drop_margins(
                 [u for u in doubtful if u % len(table.categories) == category], bought
             )
 
     def _drop_sums_of(
-        self, region: int, inputs: Floats, doubtful: Sequence[int], *, whole: bool = False
+        self,
+        region: int,
+        inputs: Floats,
+        doubtful: set[int],
+        known: set[str],
+        *,
+        whole: bool = False,
     ) -> None:
         uses = self._uses_of(region)
         vectors = np.vstack([self.table.final[:, uses].T, inputs])[:, self.lines]
@@ -153,9 +192,9 @@ class Subtotals:
                 pure = _is_called(label, one) and not _is_called(label, other)
                 if pure and any(_is_called(part, other) for part in named):
                     return False
-            if len(parts) > 1 or _is_called(label, _ALL_FINAL) or _is_called(label, _TOTAL):
+            if _is_called(label, _ALL_FINAL) or label.code.casefold() in known:
                 return True
-            return whole and parts[0] == len(uses)
+            return len(parts) > 1 or (whole and parts[0] == len(uses))
 
         self.uses[uses[list(find_sums(vectors, accept))]] = False
 
@@ -181,30 +220,3 @@ class Subtotals:
 
 def _is_called(label: Label, names: re.Pattern[str]) -> bool:
     return names.fullmatch(plain(label.code)) is not None
-
-
-def groups_beside_members(table: Table, title: str, *, refuse: bool) -> list[str]:
-    """Notes on each group that stands beside its members, which it may or may not include."""
-    notes: list[str] = []
-    for group, name in enumerate(table.regions):
-        members = [region for region in table.regions if region in group_members(name)]
-        if not members:
-            continue
-        names = listed(members)
-        note = f"{name} is taken to be its members other than {names}."
-        shape = (len(table.regions), len(table.sectors), -1)
-        sales = table.intermediate.reshape(shape)
-        theirs = sales[list(map(table.regions.index, members))].sum(axis=0)
-        if (theirs > 1.001 * sales[group] + 1).any():  # then the group cannot include them
-            notes.append(note)
-        elif re.search(rf"(?i)\b(eu|{name})\S* \(?(without|excl|ex\b|less|other than)", title):
-            continue
-        elif refuse:
-            raise InputError(
-                f"it is ambiguous whether {name} includes {names}, which would then count twice. "
-                f"If it does, subtract or delete {names}. If not, say so in the corner cell or a "
-                f"title: '{name} without {members[0]}'."
-            )
-        else:
-            notes.append(Caveat(f"{note} If it includes {names}, those flows count twice."))
-    return notes

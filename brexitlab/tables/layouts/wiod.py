@@ -48,7 +48,9 @@ def flat_labels(
         for row, cells in sides.items()
         if cells[country]
     ]
-    names = {sides[row.position][number]: row.code for row in rows if row.region}
+    names = {
+        re.sub(r"[.,]0*$", "", sides[row.position][number]): row.code for row in rows if row.region
+    }
     found = {j: re.fullmatch(r"v?([a-z]{3})(\d{1,4})", text, re.I) for j, text in enumerate(header)}
     numbered = [Label(j, match[1], match[2]) for j, match in found.items() if match]
     uses = sorted({int(column.code) for column in numbered if column.code not in names})
