@@ -64,7 +64,7 @@ def costs_again(scenario: Scenario, table: Table, assumptions: Assumptions) -> D
         elasticity=sigma,
         table_tariff=tariff(shown) if shown else levels,
         tariff={state: tariff(state) for state in scenario.states},
-        nt{state: (1 + rates(state, "ntb_pct")) / in_table - 1 for state in scenario.states},
+        ntb={state: (1 + rates(state, "ntb_pct")) / in_table - 1 for state in scenario.states},
         ntb_scale={state: rates(state, "ntb_scale_pct") for state in scenario.states},
     )
 
