@@ -102,7 +102,7 @@ class TradeDSGE(TradeDSGEParameters):
             coords=coords,
             parameters=self.parameters,
             table=table,
-            notes=[*notes, *_horizon_notes(solution)],
+            notes=[*notes, *_path_notes(solution)],
             solver_error=solution.error,
         )
 
@@ -204,10 +204,14 @@ def _notes(p: TradeDSGEParameters, scenario: Scenario, cut: Cut) -> list[str]:
     return notes
 
 
-def _horizon_notes(solution: Solution) -> list[str]:
-    C = solution.variables["consumption"]
+def _path_notes(solution: Solution) -> list[str]:
+    C, notes = solution.variables["consumption"], []
     last = C[solution.realised[:, -1]] / C[solution.baseline[-1]]
     gap = np.abs(last / (C[solution.long_run] / C[solution.baseline_long_run]) - 1).max()
-    if gap < _UNSETTLED:
-        return []
-    return [f"At the horizon consumption is still {gap:.2%} from its long run: raise `horizon`."]
+    if gap >= _UNSETTLED:
+        notes.append(
+            f"At the horizon consumption is still {gap:.2%} from its long run: raise `horizon`."
+        )
+    if solution.variables["capital_formation"].min() < 0:
+        notes.append("With no cost of adjusting capital, investment is negative in some years.")
+    return notes

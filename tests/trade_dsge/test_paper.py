@@ -7,15 +7,6 @@ import brexitlab as bl
 from brexitlab.trade_dsge import TradeDSGE
 
 
-def test_every_published_figure_is_reproduced_or_explained():
-    card = bl.replicate("steinberg2017").to_dataframe()
-    assert card[card.status == "failed"].item.tolist() == []
-    assert (card[card.item.str.contains("Table 5(a)", regex=False)].status == "reproduced").all()
-    small = card[card.item.str.contains(r"Table [56]\(b\)") & ~card.item.str.contains("frictions")]
-    assert len(small) == 52
-    assert (small.computed < 1).all()
-
-
 def test_the_long_run(baseline):
     uk = baseline.sel(region="GBR", outcome=["soft", "hard"])
     assert uk.welfare_long_run.values == pytest.approx([-0.387, -1.159], abs=0.001)

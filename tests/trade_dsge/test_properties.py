@@ -91,7 +91,7 @@ def test_symmetric_countries_get_symmetric_results(model, trade, barrier):
     if model.sectors == 2:
         alike["accounting"] = "consistent"
     elif model.productivity_dispersion:
-        alike["productivity_dispersion"] = model.productivity_dispersion[:1] * 3
+        alike["productivity_dispersion"] = np.min(model.productivity_dispersion)
     result = brief(model).replace(table=table, **alike).solve(scenario)
     assert_same(result.sel(region="GBR"), result.sel(region="EU27"))
 

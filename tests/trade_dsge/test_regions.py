@@ -9,6 +9,7 @@ from brexitlab.results import COMMON_VARIABLES
 from brexitlab.tables import Table
 from brexitlab.trade_dsge import TradeDSGE, model
 from brexitlab.trade_dsge.reporting.regions import whole_groups
+from brexitlab.trade_dsge.solver import experiments
 
 
 def test_the_independent_trial_on_wiod(shared, brexit, failures):
@@ -135,6 +136,17 @@ def test_too_many_regions_are_refused_before_anything_is_calibrated(brexit, monk
     monkeypatch.delattr(model, "average_costs")
     with pytest.raises(InputError, match=r"make 13 .* at most 12. Name at most 9"):
         TradeDSGE(table, regions=names[3:]).solve(brexit)
+
+
+def test_a_tree_too_large_for_its_regions_is_refused_with_what_would_fit(monkeypatch):
+    names = ["GBR", "EU27", *(f"R{k}" for k in range(10))]
+    flows = np.ones((12, 12)) + 90 * np.eye(12)
+    table = Table(flows, flows, regions=names, sectors=["goods"])
+    reform = bl.load_scenario("steinberg2017_reform4")
+    long = reform.replace(events=[reform.events[0], reform.events[1].replace(until=2050)])
+    monkeypatch.delattr(experiments, "Ledger")
+    with pytest.raises(InputError, match=r"With 12 regions the limits are .* Name \d fewer"):
+        TradeDSGE(table, regions=names[3:]).solve(long)
 
 
 def test_whole_groups_of_any_result(world, baseline):

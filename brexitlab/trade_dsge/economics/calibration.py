@@ -11,6 +11,7 @@ import numpy as np
 from brexitlab.errors import InputError
 from brexitlab.numerics.arrays import Floats, ratio
 from brexitlab.trade_dsge.economics.coarse_table import Accounts
+from brexitlab.trade_dsge.economics.doubts import doubts
 from brexitlab.trade_dsge.economics.export_targets import export_markets
 from brexitlab.trade_dsge.economics.structure import FINAL, INTERMEDIATE, SECTORS, Structure
 from brexitlab.trade_dsge.parameters import TradeDSGEParameters
@@ -30,26 +31,17 @@ _TAKEN_AS_GIVEN = (
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """Which equations hold, and the value of each of their parameters, by name."""
+    """Which equations hold, and the value of each of their parameters, by name.
+
+    Attributes:
+        doubts: What to try if no equilibrium is found.
+    """
 
     accounts: Accounts
     structure: Structure
     values: Values
     notes: tuple[str, ...]
-
-    @property
-    def advice(self) -> str:
-        """What to try if no equilibrium is found."""
-        if self.structure.export_margin:
-            # At this ζ the feedback from sales through entry to sales reaches one.
-            θ, response = self.values["variety_elasticity"], self.values["entry_response"].max()
-            if self.values["armington_elasticity"] >= (most := 1 + (θ - 1) / response):
-                return (
-                    f"With armington_elasticity above {most:.3g}, entry and exit feed on "
-                    "themselves and the baseline is unstable. Set trade_elasticity instead, or "
-                    'use variant="no_extensive_margin".'
-                )
-        return "Try a smaller shock, or parameters nearer to the paper's."
+    doubts: tuple[str, ...]
 
 
 def calibrate(p: TradeDSGEParameters, accounts: Accounts) -> Calibration:
@@ -62,6 +54,7 @@ def calibrate(p: TradeDSGEParameters, accounts: Accounts) -> Calibration:
         export_margin=p.export_margin != "none",
         bonds=p.financial_markets == "bonds",
         frictions=p.sectors == 2 and p.import_friction > 0,
+        adjustment_costs=p.investment_curvature < 1,
         author_ending=p.terminal_rule == "author",
         # All the others' rounding errors fall on this region, so it must not be small.
         walras=usual if gdp[usual] > gdp.max() / 10 else int(gdp.argmax()),
@@ -85,7 +78,7 @@ def calibrate(p: TradeDSGEParameters, accounts: Accounts) -> Calibration:
             "With an Armington elasticity above that between varieties, each exporter gains from "
             "the others' entry, so this equilibrium may not be the only one."
         )
-    return Calibration(accounts, structure, values, tuple(notes))
+    return Calibration(accounts, structure, values, tuple(notes), tuple(doubts(p, values)))
 
 
 def _one_sector(p: TradeDSGEParameters, accounts: Accounts, rental: float, firms: Values) -> Values:

@@ -30,7 +30,7 @@ def _one_sector(m: Blueprint, structure: Structure) -> None:
     P = [m.positive("consumer_price", i) for i in regions]
     R = [m.positive("rental", i, at=m.parameter("base_rental")) for i in regions]
     Y = [m.positive("absorption", i) for i in regions]
-    K = [blocks.capital(m, i) for i in regions]
+    K = [blocks.capital(m, structure, i) for i in regions]
     Q = blocks.bond_prices(m, structure)
     routes = list(permutations(regions, 2)) if structure.export_margin else []
     Z: ByIndex = {(i, j): blocks.exporter_productivity(m, i, j) for i, j in routes}
@@ -106,7 +106,7 @@ def _two_sectors(m: Blueprint, structure: Structure) -> None:
     Q = blocks.bond_prices(m, structure)
     p: ByIndex = {at: m.positive("output_price", *at) for at in industries}
     Y: ByIndex = {at: m.positive("output", *at) for at in industries}
-    K = {at: blocks.capital(m, *at) for at in industries}
+    K = {at: blocks.capital(m, structure, *at) for at in industries}
 
     landed, e, P = _two_sector_prices(m, structure, p)
     bundles: ByIndex = {}

@@ -53,10 +53,13 @@ class Capital(NamedTuple):
     investment: Expr
 
 
-def capital(m: Blueprint, *index: int) -> Capital:
-    """The unknowns of a region's, or a sector's, stock of capital."""
-    K = m.positive("capital", *index)
-    return Capital(index, m.before(K), K, m.positive("capital_formation", *index))
+def capital(m: Blueprint, structure: Structure, *index: int) -> Capital:
+    """The unknowns of a region's, or a sector's, stock of capital.
+
+    Adjustment costs keep investment above zero. Without them capital can be sold off.
+    """
+    K, unknown = m.positive("capital", *index), m.positive if structure.adjustment_costs else m.real
+    return Capital(index, m.before(K), K, unknown("capital_formation", *index, at=1))
 
 
 def investment_decision(
@@ -73,7 +76,8 @@ def investment_decision(
 
     Returns are valued by the household's `marginal_utility`, or without it at the bond price.
     """
-    β, δ, φ = map(m.parameter, ("discount_factor", "depreciation", "investment_curvature"))
+    β, δ = m.parameter("discount_factor"), m.parameter("depreciation")
+    φ = m.parameter("investment_curvature") if structure.adjustment_costs else 1
     index, K_before, K, X = stock
     discount, λ = (bond_price, 1) if marginal_utility is None else (β, marginal_utility)
     ι = m.let("investment_rate", index, δ * X / K_before)
@@ -83,7 +87,7 @@ def investment_decision(
     payoff = m.let("capital_payoff", index, λ * (rental + q * (1 - δ + H - ι * H_slope)))
 
     motion_ends = {}
-    euler_ends = {m.flags["last"] * (1 - m.flags["steady"]): Equality(X, K_before)}
+    euler_ends = {m.flags["last"] * (1 - m.flags["steady"]): Equality(X, K_before, 1)}
     if structure.author_ending:
         # His program switches adjustment costs off just before the horizon.
         resale = m.let("resale_payoff", index, rental + (1 - δ) * price)

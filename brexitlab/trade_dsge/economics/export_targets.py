@@ -12,6 +12,8 @@ from brexitlab.trade_dsge.economics.exporters import MOST_DISPERSION, ExportMark
 from brexitlab.trade_dsge.parameters import TradeDSGEParameters
 
 _LEAST_DISPERSION = 0.02
+# Below this, exit stops for decades after any shock, and Newton's method cannot find when.
+_LEAST_EXIT_RATE = 0.002
 _BY_MARKET = {
     "base_participation": "participation",
     "base_exporter_productivity": "productivity",
@@ -44,6 +46,11 @@ class _Exporter(NamedTuple):
 
 def export_markets(p: TradeDSGEParameters, accounts: Accounts) -> tuple[dict[str, Any], list[str]]:
     """The parameters of every export market, and a note on targets that were out of reach."""
+    if p.export_margin == "dynamic" and p.exit_rate < _LEAST_EXIT_RATE:
+        raise InputError(
+            f"exit_rate = {p.exit_rate:g} is below {_LEAST_EXIT_RATE}, the least that trade_dsge "
+            'can solve. For exporters who never leave, use variant="no_extensive_margin".'
+        )
     flows, θ = accounts.flows.sum(axis=(2, 3)), p.variety_elasticity
     by_route = (*_BY_MARKET, "base_export_profit", "destination_share")
     values = {name: np.zeros_like(flows) for name in by_route}

@@ -24,5 +24,6 @@ class Structure(NamedTuple):
     export_margin: bool = True
     bonds: bool = True
     frictions: bool = False
+    adjustment_costs: bool = True
     author_ending: bool = False
     walras: int = 2

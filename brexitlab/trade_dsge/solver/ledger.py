@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from brexitlab.errors import ConvergenceError
 from brexitlab.numerics.arrays import Floats, Indices
 from brexitlab.scenario import Calendar
 from brexitlab.trade_dsge.economics.calibration import Calibration
 from brexitlab.trade_dsge.solver.forest import Forest
-from brexitlab.trade_dsge.solver.newton import Anchor, Equations, solve
+from brexitlab.trade_dsge.solver.newton import Anchor, Equations, Failure, solve
 from brexitlab.trade_dsge.symbolic.cache import system_for
 
 _REPORTED = (
@@ -67,7 +66,7 @@ class Ledger:
         self.unknowns = np.empty((0, system.sizes.unknowns))
         none = np.empty(0, dtype=np.intp)
         self.nodes = Nodes(none, none, np.empty(0), none, none)
-        self.error, self._advice = 0.0, calibration.advice
+        self.error, self._doubts = 0.0, calibration.doubts
         calibrated = np.zeros(system.sizes.unknowns)
         self.endowment = self.equations.bequests(calibrated[None])[0]
         self.anchor = Anchor(calibrated, np.zeros(len(system.costs)), self.endowment.copy())
@@ -96,19 +95,20 @@ class Ledger:
             np.maximum(parent - first, -1), chance, self.costs[state], endowment, steady
         )
 
-        def describe(node: int, equation: int) -> str:
-            name, place = self.equations.system.equations[equation]
-            when = "the steady state" if steady else self.calendar.label(int(period[node]))
-            part = f"state {self.calendar.states[state[node]]!r}"
-            if role is Role.BENCHMARK:
-                part = "on the published baseline path, before any shock"
-            return f"the {name} ({place.format(*self.regions)}) in {when}, {part}"
+        def describe(failure: Failure) -> str:
+            name, place = self.equations.system.equations[failure.equation]
+            when = "the steady state" if steady else self.calendar.label(int(period[failure.node]))
+            is_baseline = parent[0] < 0
+            reached = f"could follow only {failure.done:.0%} of the shock"
+            return (
+                f"trade_dsge {'found no baseline' if is_baseline else reached}. "
+                f"The worst equation is the {name} ({place.format(*self.regions)}) in {when}, "
+                f"state {self.calendar.states[state[failure.node]]!r}, with a residual of "
+                f"{failure.residual:.1e}. {self._advice(role, is_baseline, failure.done)}"
+            )
 
         guess = np.tile(self.anchor.unknowns, (size, 1)) if guess is None else guess
-        try:
-            unknowns, error = solve(self.equations, forest, guess, self.anchor, describe)
-        except ConvergenceError as failure:
-            raise ConvergenceError(f"{failure} {self._advice}") from None
+        unknowns, error = solve(self.equations, forest, guess, self.anchor, describe)
         inputs = self.equations.inputs(forest, unknowns)
         self._values.append(self.equations.run("variables", inputs, self._kept))
         self.unknowns = np.concatenate([self.unknowns, unknowns])
@@ -116,6 +116,20 @@ class Ledger:
         self.nodes = Nodes._make(map(np.concatenate, zip(self.nodes, added, strict=True)))
         self.error = max(self.error, error)
         return first + np.arange(size)
+
+    def _advice(self, role: Role, is_baseline: bool, done: float) -> str:
+        """The parameters that are known to make trouble, and what the failure itself suggests."""
+        advice = list(self._doubts)
+        if role is Role.BENCHMARK:
+            advice.append(
+                "The published start does not suit this table: set initial_foreign_assets and "
+                'investment_fractions, or use accounting="consistent".'
+            )
+        elif is_baseline:
+            advice.append("Make the start state's own barriers smaller.")
+        elif done >= 0.05:
+            advice.append(f"A shock of up to {done:.0%} of this one is likely to solve.")
+        return " ".join(advice) or "Try parameters nearer to the paper's, or a far smaller shock."
 
     def add_steady_states(self, after: Indices) -> Indices:
         """The steady states that keep the policy and the foreign assets of these nodes."""

@@ -7,6 +7,7 @@ by block from the leaves, in time and memory that are linear in the number of no
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +21,8 @@ from brexitlab.trade_dsge.symbolic.programs import System
 
 TOLERANCE = 1e-10  # the largest residual with which a solution is returned
 _AIM = 1e-13  # Newton goes on to this for as long as rounding lets it
-_MOST_ITERATIONS = 25
+_MOST_ITERATIONS = 100  # a spell in which no exporter leaves is found at a year an iteration
+_MEMORY = 5  # a step must improve on the worst of so many points, which lets it cross such corners
 _LONGEST_MOVE = 2.0  # of any unknown in one step, in logs
 _SHORTEST_STEP = 2.0**-7
 _LONG_STEP = 4e6  # nodes times unknowns squared, from which each step is reported
@@ -86,17 +88,26 @@ class Anchor:
     bequests: Floats
 
 
+class Failure(NamedTuple):
+    """The share of a shock that could be followed, and the worst residual beyond it."""
+
+    done: float
+    node: int
+    equation: int
+    residual: float
+
+
 def solve(
     equations: Equations,
     forest: Forest,
     guess: Floats,
     anchor: Anchor,
-    describe: Callable[[int, int], str],
+    describe: Callable[[Failure], str],
 ) -> tuple[Floats, float]:
     """The unknowns by node, and the largest residual left.
 
     Newton starts from `guess`. If that fails, the shock is brought in by stages from `anchor`.
-    `describe` names an equation at a node, given the node's number and the equation's.
+    If that fails too, `describe` words the error.
     """
     with np.errstate(all="ignore"):
         unknowns, residuals = _newton(equations, forest, guess)
@@ -112,9 +123,10 @@ def _largest(residuals: Floats) -> float:
 def _newton(
     equations: Equations, forest: Forest, unknowns: Floats, offset: Floats | float = 0.0
 ) -> tuple[Floats, Floats]:
-    """Damped Newton towards residuals equal to `offset`. Returns the best point and its gap."""
+    """Damped Newton towards residuals equal to `offset`. Returns the last point and its gap."""
     inputs = equations.inputs(forest, unknowns)
     residuals = equations.run("residuals", inputs) - offset
+    sizes = [np.sum(residuals**2)]
     for _ in range(_MOST_ITERATIONS):
         error = _largest(residuals)
         if not error > _AIM:
@@ -126,21 +138,24 @@ def _newton(
         step = equations.newton_step(forest, inputs, residuals)
         length = min(1.0, _LONGEST_MOVE / max(_largest(step), _AIM))
         # Within tolerance a step that does not gain at once is only stirring rounding errors.
-        shortest, wanted = (1.0, 0.25) if error <= TOLERANCE else (_SHORTEST_STEP, 1.0)
+        shortest, wanted = _SHORTEST_STEP, max(sizes[-_MEMORY:])
+        if error <= TOLERANCE:
+            shortest, wanted = 1.0, sizes[-1] / 4
         while length >= shortest:
             inputs = equations.inputs(forest, unknowns + length * step)
             trial = equations.run("residuals", inputs) - offset
-            if np.sum(trial**2) < wanted * (1 - length / 100) * np.sum(residuals**2):
+            if np.sum(trial**2) < wanted * (1 - length / 100):
                 break
             length /= 2
         else:
             break
         unknowns, residuals = unknowns + length * step, trial
+        sizes.append(np.sum(trial**2))
     return unknowns, residuals
 
 
 def _continuation(
-    equations: Equations, forest: Forest, anchor: Anchor, describe: Callable[[int, int], str]
+    equations: Equations, forest: Forest, anchor: Anchor, describe: Callable[[Failure], str]
 ) -> tuple[Floats, Floats]:
     """Move costs and endowments from the anchor's to the forest's, in strides that adapt."""
 
@@ -168,7 +183,4 @@ def _continuation(
             unknowns, done, stride = found, share, 1.5 * stride
     worst = np.nan_to_num(np.abs(residuals), nan=np.inf, posinf=np.inf).argmax()
     node, equation = divmod(int(worst), residuals.shape[1])
-    raise ConvergenceError(
-        f"trade_dsge could follow only {done:.0%} of the shock. The worst equation is "
-        f"{describe(node, equation)}, with a residual of {residuals[node, equation]:.1e}."
-    )
+    raise ConvergenceError(describe(Failure(done, node, equation, residuals[node, equation])))

@@ -10,6 +10,7 @@ import brexitlab as bl
 from brexitlab.results.stored_table import TABLE_VARIABLES
 from brexitlab.scenario import Barrier, State
 from brexitlab.trade_dsge import TradeDSGE
+from brexitlab.trade_dsge.proof import question as ties
 from brexitlab.trade_dsge.proof.conditions import conditions
 
 COSTS = "trade costs are the scenario's"
@@ -45,7 +46,14 @@ def test_the_result_itself_passes(result, broken):
     assert not broken(result)
 
 
-def test_one_cell_of_each_variable(result, broken):
+def test_one_cell_of_each_variable(result, broken, monkeypatch):
+    again, once = ties.uniform_costs_again, []  # the question stays, so its costs are derived once
+
+    def remembered(*arguments, **keywords):
+        once[:] = once or again(*arguments, **keywords)
+        return once
+
+    monkeypatch.setattr(ties, "uniform_costs_again", remembered)
     random, unnoticed = np.random.default_rng(1), []
     # The table as read and the probabilities are common to all models, and checked with them.
     for name in sorted(result.data_vars.keys() - {*TABLE_VARIABLES, "probability"}):

@@ -4,7 +4,7 @@ import sys
 import numpy as np
 import pytest
 
-from brexitlab.errors import ConvergenceError
+from brexitlab.errors import ConvergenceError, InputError
 from brexitlab.trade_dsge import TradeDSGE
 from brexitlab.trade_dsge.economics.structure import FLAGS, Structure
 from brexitlab.trade_dsge.model import prepare
@@ -83,6 +83,36 @@ def test_very_large_shocks(brexit, factor, failures):
     assert not failures(TradeDSGE(horizon=40).solve(brexit.scaled(factor)))
 
 
+def test_without_adjustment_costs_capital_can_be_sold_off(brexit, failures):
+    model = TradeDSGE(variant="multi_sector", investment_curvature=1, depreciation=0.02, horizon=30)
+    result = model.solve(brexit.scaled(8))
+    assert "investment is negative" in result.attrs["notes"]
+    assert not failures(result)
+    small = (model.replace(investment_curvature=φ).solve(brexit.scaled(0.1)) for φ in (1, 0.9999))
+    np.testing.assert_allclose(*(one.consumption for one in small), atol=1e-3)
+
+
+def test_rare_exit_is_solved_down_to_its_limit(brexit, failures):
+    assert not failures(TradeDSGE(exit_rate=0.002, horizon=40).solve(brexit))
+    with pytest.raises(InputError, match=r"exit_rate = 0.0002 is below 0.002"):
+        TradeDSGE(exit_rate=0.0002).solve(brexit)
+
+
+@pytest.mark.parametrize(
+    ("settings", "advice"),
+    [
+        ({"exit_rate": 0.005}, "raise exit_rate"),
+        ({"investment_curvature": 0.99}, "Set investment_curvature"),
+        ({"variant": "multi_sector", "accounting": "published"}, "no baseline.*published start"),
+    ],
+)
+def test_advice_fits_the_cause(brexit, monkeypatch, settings, advice):
+    monkeypatch.setattr(newton, "_MOST_ITERATIONS", 0)
+    with pytest.raises(ConvergenceError, match=advice) as failure:
+        TradeDSGE(horizon=10, **settings).solve(brexit)
+    assert "smaller shock" not in str(failure.value)
+
+
 def test_a_failure_names_the_equation_its_place_and_its_date(brexit, monkeypatch):
     monkeypatch.setattr(newton, "_MOST_ITERATIONS", 0)
     with pytest.raises(ConvergenceError, match=r"the price index \(GBR\) in 2019, state 'hard'"):
@@ -105,9 +135,19 @@ def test_a_damaged_cache_is_made_again(tmp_path, monkeypatch):
     first = uncached(structure)
     (file,) = tmp_path.iterdir()
     assert uncached(structure).variables == first.variables
-    file.write_bytes(file.read_bytes()[:500])
-    again = uncached(structure)
-    np.testing.assert_array_equal(
-        again.programs["jacobian"].steps, first.programs["jacobian"].steps
-    )
-    assert file.stat().st_size > 500
+    whole = file.read_bytes()
+    flipped = [
+        whole[:k] + bytes([whole[k] ^ 9]) + whole[k + 1 :] for k in range(8, len(whole), 9973)
+    ]
+    for damaged in [b"", whole[:500], *flipped]:
+        file.write_bytes(damaged)
+        for name, program in uncached(structure).programs.items():
+            np.testing.assert_array_equal(program.steps, first.programs[name].steps)
+        assert file.stat().st_size == len(whole)
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setattr(cache, "cache_directory", lambda: tmp_path / "file")
+    structure = Structure(regions=2, export_margin=False, walras=1)
+    assert cache.system_for.__wrapped__(structure).sizes.unknowns == 14
