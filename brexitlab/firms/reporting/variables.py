@@ -11,6 +11,7 @@ from brexitlab.firms.solver.economy import Economy
 from brexitlab.firms.solver.histories import until_final
 from brexitlab.firms.solver.stationary import SteadyState
 from brexitlab.firms.solver.steps import Solution
+from brexitlab.firms.solver.visits import Visit
 from brexitlab.numerics.arrays import Floats
 from brexitlab.results import variable
 from brexitlab.welfare import percent_change
@@ -132,7 +133,10 @@ def _stock_market(solution: Solution) -> float:
     world = solution.world
     if world.calendar.separate and len(solution.roots) > 1:
         return float("nan")
-    values = [np.vdot(world.enter(root).firms, root.value) for root in solution.roots.values()]
+    values = [
+        np.vdot(Visit.at_announcement(world, root).firms, root.value)
+        for root in solution.roots.values()
+    ]
     expected = world.calendar.initial[list(solution.roots)] @ values
     return float(percent_change(expected, world.baseline.accounts.stock_market))
 
@@ -169,6 +173,8 @@ def _welfare(solution: Solution) -> dict[str, Floats]:
 
 def _expected_welfare(solution: Solution, past: tuple[int, ...]) -> float:
     if past:
-        return solution.world.enter(solution.roots[past[0]]).along(past[1:]).welfare
+        return (
+            Visit.at_announcement(solution.world, solution.roots[past[0]]).along(past[1:]).welfare
+        )
     chances = solution.world.calendar.initial
     return float(sum(chances[s] * _expected_welfare(solution, (s,)) for s in solution.roots))

@@ -16,10 +16,9 @@ import numpy as np
 from numpy import flatnonzero
 
 from brexitlab.firms.economics import equations
-from brexitlab.firms.economics.aggregates import Accounts
 from brexitlab.firms.economics.regimes import Regime, Regrouping, regrouping
 from brexitlab.firms.solver.economy import Economy, Policy
-from brexitlab.firms.solver.histories import History, final_from, reachable_states
+from brexitlab.firms.solver.histories import final_from, reachable_states
 from brexitlab.firms.solver.stationary import SteadyState, solve_bellman
 from brexitlab.firms.solver.waiting import Moves
 from brexitlab.numerics.arrays import Floats
@@ -36,7 +35,7 @@ class Node:
         successors: For each state that may follow, its chance and the situation then.
         value: The value of each firm.
         wages_ahead: The present value of the wage's rise above its baseline, from here on.
-        policy: Kept only where the situation repeats itself.
+        policy: Kept only where it is that of a situation that repeats itself.
         continuation: On a tree, W is kept in place of the value, which follows from it quickly.
     """
 
@@ -115,11 +114,6 @@ class World:
         later = sum(chance * after.wages_ahead for chance, after in node.successors.values())
         node.wages_ahead = self._raise(node) + self.economy.parameters.discount_factor * later
         return node
-
-    def enter(self, node: Node) -> Visit:
-        """The baseline's firms as they meet a situation at the announcement."""
-        firms = self.regrouped(self.baseline.firms, self.calendar.start, node.state)
-        return Visit(self, node, firms)
 
     def require_memory(self, states: Iterable[int]) -> None:
         """Refuse to hold values for so many situations, one in each of `states`, if too large."""
@@ -213,65 +207,3 @@ class World:
         for node in passing:
             node.policy = Policy(*(part[rows[node.state]] for part in policy))
             node.value = node.policy.value
-
-
-@dataclass(eq=False)
-class Visit:
-    """A distribution of firms in a situation, at the start of the quarter.
-
-    Welfare is the present value of consumption less the baseline wage for each hour worked. With a
-    fixed wage that is the firms' dividends; with fixed hours, a rise in the wage bill adds to them.
-
-    Attributes:
-        earned: Welfare so far, valued at the first visit.
-        discount: From this quarter to the first visit.
-    """
-
-    world: World
-    node: Node
-    firms: Floats
-    earned: float = 0.0
-    discount: float = 1.0
-
-    @cached_property
-    def policy(self) -> Policy:
-        """What the firms do here."""
-        return self.world.decide(self.node)
-
-    @cached_property
-    def accounts(self) -> Accounts:
-        """The quarter's aggregates."""
-        level = self.world.output_level(self.node)
-        return self.world.economy.accounts(self.firms, self.policy, level, self.node.wage)
-
-    @cached_property
-    def moved(self) -> Floats:
-        """The firms at the start of the next quarter, still in this quarter's groups."""
-        return self.world.economy.advance(self.firms, self.policy)
-
-    @property
-    def welfare(self) -> float:
-        """What has been earned since the first visit, and what is expected from here on."""
-        wages = self.world.baseline.accounts.hours * self.node.wages_ahead
-        value = self.node.value if self.node.continuation is None else self.policy.value
-        return self.earned + self.discount * (float(np.vdot(self.firms, value)) + wages)
-
-    def then(self, state: int) -> Visit:
-        """The next quarter, should it bring `state`."""
-        world, now, baseline = self.world, self.accounts, self.world.baseline.accounts
-        dividends = now.consumption - now.wage * now.hours
-        surplus = dividends + (now.wage - baseline.wage) * baseline.hours
-        return Visit(
-            world,
-            self.node.successors[state][1],
-            world.regrouped(self.moved, self.node.state, state),
-            self.earned + self.discount * surplus,
-            self.discount * world.economy.parameters.discount_factor,
-        )
-
-    def along(self, states: History) -> Visit:
-        """The point reached after these quarters, with welfare counted afresh from there."""
-        visit = self
-        for state in states:
-            visit = visit.then(state)
-        return Visit(self.world, visit.node, visit.firms)

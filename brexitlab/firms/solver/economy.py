@@ -48,7 +48,7 @@ class Economy:
         return self.discounted_transition @ value_next
 
     def decide(self, continuation: Floats, output_level: Floats) -> Policy:
-        """The best policy."""
+        """The best policy, given W."""
         p, grid, shape = self.parameters, self.grid, continuation.shape
         policy = Policy(np.empty(shape), np.empty(shape), np.empty(shape))
         kernels.choose(

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from brexitlab.firms.solver.beliefs import Node, Visit, World
+from brexitlab.firms.solver.beliefs import Node, World
 from brexitlab.firms.solver.histories import History, final_from, fold
 from brexitlab.firms.solver.labour_market import foreseen_tree
+from brexitlab.firms.solver.visits import Visit
 
 # With a clearing wage, how long the wage is followed after an outcome has arrived.
 SETTLING_QUARTERS = 60

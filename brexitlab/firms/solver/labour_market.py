@@ -15,8 +15,9 @@ import numpy as np
 
 from brexitlab.errors import ConvergenceError
 from brexitlab.firms.economics import equations
-from brexitlab.firms.solver.beliefs import Node, Visit, World
+from brexitlab.firms.solver.beliefs import Node, World
 from brexitlab.firms.solver.histories import History, final_from
+from brexitlab.firms.solver.visits import Visit
 from brexitlab.numerics.anderson import Anderson
 from brexitlab.numerics.arrays import Floats
 
@@ -86,7 +87,7 @@ class Tree:
         mixing = Anderson(_MEMORY, 1e-10)
         errors: list[float] = []
         for _ in range(MOST_PASSES):
-            excess = self._excess_demand(log_wages, entering)
+            excess = self._excess_demand(entering)
             errors.append(float(abs(excess).max()))
             stalled = len(errors) > _PATIENCE and errors[-1] > errors[-1 - _PATIENCE] / 2
             if errors[-1] < (LABOUR_LIMIT if stalled else LABOUR_TOLERANCE):
@@ -94,6 +95,8 @@ class Tree:
             if errors[-1] > 2 * min(errors[-_MEMORY:]):
                 mixing.tried.clear()
             log_wages = log_wages + mixing.move(log_wages, self._step(excess))
+            for node, wage in zip(self.periods, np.exp(log_wages).tolist(), strict=True):
+                node.wage, node.policy = wage, None
         worst, calendar = list(self.periods)[int(abs(excess).argmax())], self.world.calendar
         raise ConvergenceError(
             f"The labour market in {calendar.states[worst.state]!r} in "
@@ -112,13 +115,11 @@ class Tree:
             p for node, p in chances.items() if final[node.state] <= self.periods[node]
         )
 
-    def _excess_demand(self, log_wages: Floats, entering: Mapping[int, Floats]) -> Floats:
+    def _excess_demand(self, entering: Mapping[int, Floats]) -> Floats:
         """Values from the leaves back, then firms from the roots forward: log demand / supply."""
         world, supply = self.world, self.world.baseline.accounts.hours
-        for node, wage in zip(self.periods, np.exp(log_wages).tolist(), strict=True):
-            node.wage = wage
         for node in self._from_the_leaves():
-            node.continuation = world.continuation(node)
+            node.continuation = None if node.policy else world.continuation(node)
             for child in self._children(node):
                 del child.value
             world.appraise(node)
@@ -166,6 +167,7 @@ class Tree:
 
     def _new(self, state: int, period: int) -> Node:
         node = Node(state, self.world.long_run_wage(state), self.world.successors(period, state))
+        node.policy = self.world.node(period, state).policy  # right until any wage moves
         self.periods[node] = period
         return node
 
@@ -184,4 +186,6 @@ def foreseen_tree(world: World, history: History, period: int) -> Tree:
     tree.add(history, period)
     for node, parent in tree.parents.items():
         parent.successors = {node.state: (1.0, node)}
+        if world.calendar.is_open(parent.state, tree.periods[parent]):
+            parent.policy = None
     return tree

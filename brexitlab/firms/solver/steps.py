@@ -15,7 +15,7 @@ from brexitlab.firms.economics.equations import Productivity
 from brexitlab.firms.economics.regimes import Regime, regime_of, regimes_of
 from brexitlab.firms.parameters import FORESEEN_HISTORIES, FirmsParameters
 from brexitlab.firms.solver import kernels
-from brexitlab.firms.solver.beliefs import Node, Visit, World
+from brexitlab.firms.solver.beliefs import Node, World
 from brexitlab.firms.solver.economy import Economy
 from brexitlab.firms.solver.foresight import Hindsight, look_back, settled
 from brexitlab.firms.solver.grid import CapitalGrid, GridTooNarrow
@@ -29,6 +29,7 @@ from brexitlab.firms.solver.histories import (
 )
 from brexitlab.firms.solver.labour_market import Tree
 from brexitlab.firms.solver.stationary import SteadyState, SteadyStates
+from brexitlab.firms.solver.visits import Visit
 from brexitlab.numerics.arrays import Floats
 from brexitlab.scenario import Calendar, Scenario
 
@@ -191,9 +192,11 @@ def _follow(world: World) -> Solution:
 
     hindsight: dict[int, dict[History, Hindsight]] = defaultdict(dict)
     for past, histories in cases.items():
-        start = world.enter(roots[past[0]]).along(past[1:])
+        start = Visit.at_announcement(world, roots[past[0]]).along(past[1:])
         hindsight[len(past) - 1] |= look_back(start, len(past) - 1, sorted(histories))
-    paths = [_walk(world.enter(roots[history[0]]), history) for history in reported]
+    paths = [
+        _walk(Visit.at_announcement(world, roots[history[0]]), history) for history in reported
+    ]
     return Solution(world, tree, roots, paths, ahead, dict(hindsight))
 
 
@@ -206,7 +209,9 @@ def _clear_labour_market(
         tree.add(history)
     tree.grow(deciding, world.economy.parameters.tree_size)
     _log.info("Clearing the labour market in %d quarters of all histories", len(tree.periods))
-    entering = {state: world.enter(root).firms for state, root in tree.roots.items()}
+    entering = {
+        state: Visit.at_announcement(world, root).firms for state, root in tree.roots.items()
+    }
     world.error = max(world.error, tree.clear(entering))
 
 

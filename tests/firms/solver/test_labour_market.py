@@ -89,3 +89,11 @@ def test_the_long_run_alone_is_that_of_the_whole_solution(small, story):
     for name in ("welfare", "gdp", "gdp_volume", "consumption"):
         assert alone[f"{name}_long_run"].equals(whole[f"{name}_long_run"])
     assert alone["gdp"].isnull().all()
+
+
+def test_wages_that_need_not_move(small, story):
+    scenario = story({"hard": {"common_pct": 0}}, ("2016Q2", "member", {"hard": 0.5}, "forever"))
+    result = small.replace(labour_market="clearing", tree_size=0, productivity_points=1).solve(
+        scenario
+    )
+    assert abs(result["welfare_realised"]).max() < 1e-7

@@ -159,3 +159,12 @@ def test_an_iteration_that_runs_out_raises(monkeypatch):
     monkeypatch.setattr(stationary, "MOST_SWEEPS", 16)
     with pytest.raises(ConvergenceError, match="Bellman equation in the steady state of"):
         Firms().steady_state()
+
+
+def test_with_no_fixed_cost_the_first_guess_on_the_grid_is_the_answer():
+    model = Firms(fixed_cost=0, capital_choice="on_grid")
+    economy = economy_of(model, 0, 4.6)
+    level = economy.output_level(regime_of(None), model.wage)
+    guess = stationary._first_guess(economy, level)
+    after = economy.decide(economy.continuation(guess), level).value
+    assert np.ptp(after - guess, axis=-1).max() < 1e-10
