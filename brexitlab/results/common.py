@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -200,7 +201,12 @@ def format_of(result: xr.Dataset) -> int:
 
 def scenario_of(result: xr.Dataset) -> Scenario:
     """The scenario that a dataset answers."""
-    return parse_scenario(_attribute(result, "scenario"), "the result's scenario")
+    return _stored_scenario(_attribute(result, "scenario"))
+
+
+@lru_cache(maxsize=16)
+def _stored_scenario(text: str) -> Scenario:
+    return parse_scenario(text, "the result's scenario")
 
 
 def parameters_of(result: xr.Dataset) -> dict[str, Any]:

@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 import xarray as xr
-from scipy.optimize import brentq
 
 from brexitlab._files import PathLike
 from brexitlab.errors import BrexitlabError, InputError, unknown
@@ -107,6 +106,8 @@ def implied_barriers(
 
 def scale_at(effect: Callable[[float], float], target: float, what: str) -> float:
     """The first scale, counting up from zero, at which `effect` reaches `target`."""
+    from scipy.optimize import brentq  # slow to import
+
     low, high, seen = 0.0, 1.0, [effect(0.0)]
     limit = f"up to {LARGEST_SCALE}"
     while high <= LARGEST_SCALE:

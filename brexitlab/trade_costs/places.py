@@ -32,6 +32,11 @@ class Places:
         self.notes: list[str] = []
         self._regions = table.regions
         self._codes = standard_codes(table.regions)
+        self._groups = [
+            (at, code, set(members))
+            for at, code in enumerate(self._codes)
+            if (members := group_members(code))
+        ]
         self._roles = {"home": scenario.home, "partner": scenario.partner}
         self._named = {*named, *self._roles} - {"*"}
 
@@ -53,10 +58,9 @@ class Places:
         """The positions that a list covers, and the names in it that the table lacks."""
         found = {name: self.find(name) for name in names}
         codes = {name: region_code(self.spelt_out(name)) for name in found}
-        for at, aggregate in enumerate(self._codes):
+        for at, aggregate, members in self._groups:
             # Naming a group, or every one of its members, takes in a region that stands for it.
-            members = set(group_members(aggregate))
-            if members and (aggregate in codes.values() or members <= set(codes.values())):
+            if aggregate in codes.values() or members <= set(codes.values()):
                 found |= {name: [*found[name], at] for name in found if codes[name] in members}
         positions = sorted({at for some in found.values() for at in some})
         return positions, [self.spelt_out(name) for name, some in found.items() if not some]
