@@ -37,12 +37,12 @@ def compare(
 ) -> None:
     """Put one question to all three models, side by side."""
     from brexitlab.studies.catalogue import models_with
-    from brexitlab.studies.comparison import remembering
     from brexitlab.studies.published_estimates import comparable
+    from brexitlab.studies.solving import remembering
 
     prepare(out, style)
     if report is not None:
-        from brexitlab.present.report import check_report_destination
+        from brexitlab.present.report import check_report_destination, write_report
 
         check_report_destination(report)
     models = models_with(options.read_parameters(None, settings))
@@ -52,7 +52,7 @@ def compare(
         data = None if table is None else bl.read_table(table)
         comparison = bl.compare(question, models, table=data, regions=apart)
         if report is not None:
-            bl.report(comparison, report, table=data)
+            write_report(comparison, report, data, own_process=True)
     deliver(comparison, out, style, everything)
     if comparable(comparison):
         print()

@@ -32,6 +32,9 @@ class Detailed(str):
         cell.main, cell.detail = main, detail
         return cell
 
+    def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
+        return self.main, self.detail
+
 
 Row = Sequence[str] | Heading
 

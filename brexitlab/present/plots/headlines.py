@@ -97,8 +97,11 @@ def published(beside: xr.Dataset, *, width: float = WIDTH) -> Figure:
         {"Published estimate": Look(INK, "D")}
         | {name: look._replace(line="") for name, look in legend.items()},
     )
-    names = list(zip(labels(beside, "measure"), labels(beside, "study"), strict=True))
-    frame = row_panels(canvas, [("", names)], 0.42)
+    lines = [labels(beside, "measure"), labels(beside, "study")]
+    if "ours" in beside.coords:
+        lines.append([f"ours: {measure}" for measure in labels(beside, "ours")])
+    names = list(zip(*lines, strict=True))
+    frame = row_panels(canvas, [("", names)], 0.18 * len(lines) + 0.03)
     [panel], rows = frame.panels, np.arange(len(names))
     low, high = np.ravel(beside["low"]), np.ravel(beside["high"])
     frame.span(panel, [*low, *high, *modelled.values.flat])

@@ -83,7 +83,9 @@ def winners_and_losers(
     keys, titles = labels(values, by), reading.outcome_titles(result)
     names = list(map(region_title if by == "region" else sector_titles(result).__getitem__, keys))
     height = lollipop_height(len(models)) if models[1:] else 0.18 if len(names) > 15 else 0.34
-    frame = row_panels(canvas, [(titles[o], names) for o in shown], height, narrowest=1.7)
+    frame = row_panels(
+        canvas, [(titles[o], names) for o in shown], height, narrowest=1.7, emphasis=by == "region"
+    )
     for panel, changes in zip(frame.panels, values.values, strict=True):
         if models[1:]:
             looks = model_looks(labels(result, "model"))

@@ -2,11 +2,10 @@
 
 import math
 import textwrap
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
-from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from numpy.typing import ArrayLike
 
 from brexitlab.present.plots.style import FONT, TEXT_SIZE
@@ -17,16 +16,23 @@ LINE_SPACING = 1.3
 
 _NARROW_LETTER = 0.42  # of the font's size: few lines of prose average less
 _HINTING = 1.06  # letters that are fitted to a screen's pixels come out a little wider
+_MEASURING_SIZE = 100.0
 _MOST_DECIMALS = 4
 
 
-@lru_cache(maxsize=4096)
 def width_of(text: str, size: float = TEXT_SIZE, bold: bool = False) -> float:
-    """The width of a text's longest line, in inches."""
-    font = FontProperties(family=FONT, size=size, weight="bold" if bold else "normal")
-    measure = text_to_path.get_text_width_height_descent
-    widths = [measure(line, font, ismath=False)[0] for line in text.splitlines()]
-    return _HINTING * float(max(widths, default=0)) / POINTS_PER_INCH
+    """The inches of a text's longest line. Kerning only narrows it, and is left out."""
+    widths = [sum(_advance(letter, bold) for letter in line) for line in text.splitlines()]
+    return _HINTING * size * max(widths, default=0) / POINTS_PER_INCH
+
+
+@cache
+def _advance(letter: str, bold: bool) -> float:
+    """A letter's width, as a share of the font's size."""
+    font = get_font(findfont(FontProperties(family=FONT, weight="bold" if bold else "normal")))
+    font.set_size(_MEASURING_SIZE, POINTS_PER_INCH)
+    glyph = font.load_glyph(font.get_char_index(ord(letter)))
+    return float(glyph.linearHoriAdvance) / 2**16 / _MEASURING_SIZE
 
 
 def height_of(text: str, size: float = TEXT_SIZE) -> float:

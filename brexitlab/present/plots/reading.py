@@ -32,6 +32,7 @@ _MADE_BY = {
 }
 # An outcome that moves less than this share of the largest would be an empty panel.
 _INVISIBLE = 0.005
+_OWN_GDP = ("gdp", "gdp_long_run")
 
 
 def require(dataset: Any, user: str, *kinds: str, variables: Iterable[str] = ()) -> None:
@@ -169,9 +170,7 @@ def bridge_of(dataset: xr.Dataset) -> str:
 
 def gdp_of(dataset: xr.Dataset, drawn: Iterable[xr.DataArray]) -> str:
     """A sentence on what each model means by GDP, where several are drawn under that one name."""
-    if dataset.sizes.get("model", 1) < 2 or not any(
-        v.name in ("gdp", "gdp_long_run") for v in drawn
-    ):
+    if dataset.sizes.get("model", 1) < 2 or not any(v.name in _OWN_GDP for v in drawn):
         return ""
     compared = Compared(dataset)
     meanings = own_gdp(compared, compared.reporting("gdp_long_run"))
@@ -190,7 +189,10 @@ def require_values(values: xr.DataArray, dataset: xr.Dataset, region: str | None
 
 def name_of(values: xr.DataArray) -> str:
     """What a variable is, in words."""
-    return str(values.attrs.get("long_name", values.name))
+    name = str(values.attrs.get("long_name", values.name))
+    # What each of several models means by GDP is too long for a title. `gdp_of` says it.
+    several = values.name in _OWN_GDP and values.sizes.get("model", 1) > 1
+    return name.partition(" (")[0] if several else name
 
 
 def units_of(values: xr.DataArray) -> str:

@@ -47,13 +47,17 @@ def row_panels(
     row_height: float,
     *,
     narrowest: float = 2.2,
+    emphasis: bool = False,
 ) -> RowPanels:
-    """A panel for each title and its rows' names. Rows that all panels share are named once."""
+    """A panel for each title and its rows' names. Rows that all panels share are named once.
+
+    With `emphasis` there is room to set any name in bold.
+    """
     lines = 1 if row_height < _ROW_FOR_TWO_LINES else 2 if row_height < 0.5 else 3
     size = TEXT_SIZE if row_height > 0.2 else SMALL_SIZE
     longest = min(0.46 * canvas.inside, 2.3)
     names = [[_name(row, longest, size, lines) for row in some] for _, some in rows]
-    labels = max(width_of(name, size) for some in names for name in some) + 0.1
+    labels = max(width_of(name, size, bold=emphasis) for some in names for name in some) + 0.1
     shared = all(some == names[0] for some in names)
     if shared:
         columns = canvas.columns_for(len(rows), narrowest, labels)

@@ -2,6 +2,8 @@
 
 import logging
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
 import xarray as xr
@@ -16,13 +18,17 @@ from brexitlab.present.markup import sheet_html
 from brexitlab.present.plots.reading import require
 from brexitlab.present.report import causes, findings, recipe, sections
 from brexitlab.present.report.blocks import Block, Section
+from brexitlab.present.report.second_core import meanwhile
 from brexitlab.present.report.subject import Subject
 from brexitlab.present.wording import place
 from brexitlab.results import COMMON_VARIABLES, notes_of
 from brexitlab.results.common import ADDED_IN_FORMAT_2
+from brexitlab.studies.solving import remembering
 from brexitlab.tables import Table, read_table
 
 _SUFFIXES = (".html", ".htm")
+# Two solves at once need twice the memory, which a larger table may not have.
+_MOST_ROWS_SOLVED_TWICE = 1500
 
 log = logging.getLogger(__name__)
 
@@ -51,18 +57,31 @@ def report(
     Returns:
         The path that was written.
     """
+    return write_report(comparison, path, table)
+
+
+@remembering()
+def write_report(
+    comparison: xr.Dataset,
+    path: PathLike,
+    table: Table | PathLike | None,
+    *,
+    own_process: bool = False,
+) -> Path:
+    """`report`. A command has its `own_process`, which it may copy to use a second core."""
     require(
         comparison, "report", "comparison", variables=COMMON_VARIABLES.keys() - ADDED_IN_FORMAT_2
     )
     check_report_destination(path)
     subject = Subject(comparison, None if table is None else read_table(table))
-    page = _render(subject)
+    small = all(len(found.output) <= _MOST_ROWS_SOLVED_TWICE for found in subject.tables)
+    page = _render(subject, _sections(subject, own_process and small))
     with whole_file(path) as scratch:
         scratch.write_text(page, encoding="utf-8", errors="replace")
     return Path(path)
 
 
-def _render(subject: Subject) -> str:
+def _sections(subject: Subject, on_two_cores: bool) -> list[Section]:
     parts: list[tuple[str, str, Callable[[Subject], Iterator[Block]]]] = [
         ("question", "The question", sections.question),
         ("models", "The models", sections.models),
@@ -76,9 +95,16 @@ def _render(subject: Subject) -> str:
         ("checks", "Checks", sections.checks),
         ("again", "How to make this again", recipe.how_to_make_it_again),
     ]
-    written = [
-        Section(anchor, title, _blocks(title, write, subject)) for anchor, title, write in parts
-    ]
+    jobs = {anchor: partial(_blocks, title, write, subject) for anchor, title, write in parts}
+    # The causes take about as long as all the rest.
+    with (meanwhile if on_two_cores else nullcontext)(jobs.pop("why")) as why:
+        blocks = {anchor: job() for anchor, job in jobs.items()}
+        log.info("Writing the report: why the models differ")
+        blocks["why"] = why()
+    return [Section(anchor, title, blocks[anchor]) for anchor, title, _ in parts if blocks[anchor]]
+
+
+def _render(subject: Subject, written: list[Section]) -> str:
     environment = Environment(
         loader=PackageLoader("brexitlab.present.report"),
         autoescape=True,
@@ -97,7 +123,7 @@ def _render(subject: Subject) -> str:
         answer=answer.headline(subject),
         caveats=[*answer.beside_the_published(subject), *caveats],
         findings=findings.findings(subject),
-        sections=[section for section in written if section.blocks],
+        sections=written,
         version=__version__,
     )
 
