@@ -105,6 +105,7 @@ def _values(
         if region != reading.home_of(result):
             raise InputError("A comparison has only home's sectors. A result of gvc has them all.")
         values = reading.variable_in(result, variable or "home_output_long_run", {"outcome", by})
+        values = values if variable else values.assign_attrs(long_name="Real output, long run")
         return values.drop_vars("model", errors="ignore").expand_dims(
             model=["gvc"]
         ), "the value-chain model"

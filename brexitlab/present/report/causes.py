@@ -26,6 +26,8 @@ from brexitlab.studies.explaining import explain
 
 _WORDS = {"welfare_long_run": "long-run welfare", "gdp_long_run": "long-run GDP"}
 _WITH_A_LADDER = "what_happened"
+# The ladder solves every step at every trade elasticity.
+_MOST_ROWS_CLIMBED = 200
 _MOST_GAPS = 4
 # Splitting a gap solves trade_dsge some twenty times, and its time grows with the histories.
 _MOST_FORKS = 8
@@ -68,6 +70,9 @@ def why_models_differ(subject: Subject) -> Iterator[Block]:
 def how_far_they_get(subject: Subject) -> Iterator[Block]:
     """For the built-in account of what happened: the ladder, and what it leaves unexplained."""
     if subject.scenario.name != _WITH_A_LADDER or not is_built_in(subject.scenario):
+        return
+    if any(len(table.output) > _MOST_ROWS_CLIMBED for table in subject.tables):
+        yield f"On a table this large, run brexitlab explain {_WITH_A_LADDER} for the steps."
         return
     climbed = explain(_WITH_A_LADDER, table=subject.tables[:1])
     story = (

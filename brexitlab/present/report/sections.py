@@ -123,7 +123,10 @@ def _described(recipe: Mapping[str, Any]) -> str:
         return "A model supplied by whoever made this report."
     model = _WITH_CAPITAL if names.has_capital(recipe) else _MODELS[recipe["model"]]
     closure = _LABOUR_MARKETS.get(recipe["parameters"].get("labour_market"), "")
-    changes = [shorten(f"{k} = {value}", 70) for k, value in changed_parameters(recipe).items()]
+    changed = changed_parameters(recipe)
+    if apart := changed.pop("regions", None):
+        closure += f" It solves {listed(list(map(place, apart)))} apart."
+    changes = [shorten(f"{name} = {value}", 70) for name, value in changed.items()]
     settings = f" Here {listed(changes)}." if changes else ""
     return model + _BRIDGED * ("bridge" in recipe) + closure + settings
 
@@ -138,8 +141,9 @@ def results(subject: Subject) -> Iterator[Block]:
         )
     else:
         yield "There is no long-run figure to draw."
-    table = headlines(subject, everything=True)
-    yield replace(table, key=key.terms(subject, table.rows))
+    short, whole = (headlines(subject, everything) for everything in (False, True))
+    yield replace(short, key=key.terms(subject, short.rows))
+    yield Folded("Every row", [replace(whole, key=key.terms(subject, whole.rows))])
 
 
 def who_pays(subject: Subject) -> Iterator[Block]:
@@ -154,9 +158,10 @@ def who_pays(subject: Subject) -> Iterator[Block]:
     yield from by_country
     if by_sector and len(by_sector[0].rows) > _MOST_UNDRAWN:
         yield illustration(partial(draw, "sector"), "Each sector’s long-run output.")
-        yield Folded("The numbers by sector", by_sector)
-    else:
-        yield from by_sector
+    ends = home_sectors(subject, outcomes, everything=False)
+    yield from ends
+    if ends != by_sector:
+        yield Folded("Every sector", by_sector)
 
 
 def paths(subject: Subject) -> Iterator[Block]:
