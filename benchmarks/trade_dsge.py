@@ -30,8 +30,9 @@ import brexitlab as bl
 from brexitlab.scenario import Scenario
 from brexitlab.trade_dsge import TradeDSGE
 from brexitlab.trade_dsge.model import prepare
+from brexitlab.trade_dsge.solver.forest import Forest
 from brexitlab.trade_dsge.solver.ledger import Ledger
-from brexitlab.trade_dsge.solver.newton import Equations, Forest
+from brexitlab.trade_dsge.solver.newton import Equations
 
 Line = tuple[str, str, str, bool]  # what was measured, the figure, the target, whether it is met
 

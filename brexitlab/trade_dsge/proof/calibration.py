@@ -7,7 +7,6 @@ from scipy.special import ndtr, ndtri
 
 from brexitlab._files import read_data_toml
 from brexitlab.numerics.arrays import Floats, ratio
-from brexitlab.trade_dsge.parameters import TradeDSGEParameters
 from brexitlab.trade_dsge.proof.nodes import FLOW, INDUSTRY, REGION, ROUTE, Nodes, largest, mismatch
 
 Found = dict[str, tuple[tuple[str, ...], Floats | float]]
@@ -28,9 +27,11 @@ class AtRest(NamedTuple):
 
 def exporters_at_rest(n: Nodes, s: Floats | float, *, as_in_paper: bool = False) -> AtRest:
     """What the targets imply, at the dispersion `s` of log profit."""
-    p = TradeDSGEParameters(export_margin=n.p.export_margin) if as_in_paper else n.p
-    mass = p.by_region("export_participation", n.geography).T
-    leaving = 1 - mass if p.export_margin == "static" else np.full_like(mass, p.exit_rate)
+    p, paper = n.p, n.p.variants()[n.p.variant]
+    mass, exit_rate = p.by_region("export_participation", n.geography).T, p.exit_rate
+    if as_in_paper:
+        mass, exit_rate = np.full_like(mass, paper["export_participation"]), paper["exit_rate"]
+    leaving = 1 - mass if p.export_margin == "static" else np.full_like(mass, exit_rate)
     staying, starting = 1 - leaving, leaving * mass / (1 - mass)
     above = mass * ndtr(s + ndtri(staying)) + (1 - mass) * ndtr(s + ndtri(starting))
     return AtRest(mass, staying, starting, np.exp(s**2 / 2) * above)

@@ -122,7 +122,7 @@ class Nodes:
 
     def expected(self, values: Floats) -> Floats:
         """Next year's values as expected now. The last year goes on for ever."""
-        total = self._chances @ values.reshape(len(values), -1)
+        total = np.asarray(self._chances @ values.reshape(len(values), -1))
         return self.at(self.last, values, total.reshape(values.shape))
 
     def beforehand(self, values: Floats) -> Floats:

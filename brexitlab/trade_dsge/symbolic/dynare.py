@@ -93,6 +93,8 @@ def _heading(p: TradeDSGEParameters, scenario: Scenario, regions: tuple[str, ...
         f"Variant {p.variant}, {p.accounting} accounting. Scenario {scenario.name}, foreseen.",
         f"Period 1 is {scenario.calendar().label(0)}. The last period is held for ever.",
         f"Regions are {numbered}. Trade flows are indexed importer first.",
+        "Each iceberg and tariff is the rise of a cost factor from the table's, whose own tariffs",
+        "are in the calibration.",
         "Consumption and investment are in units in which the GDP of region 0 is 100.",
         "Each unknown d_x is the deviation of x from its calibrated value.",
     ]
