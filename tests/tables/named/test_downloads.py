@@ -181,13 +181,17 @@ def test_two_processes_at_once(server, mock, figaro, kept, monkeypatch, first_is
     assert kept() == ["figaro-2022.json", "figaro-2022.table"]
 
 
-@pytest.mark.parametrize("name", ["figaro:2022", "icio:2022"])
-def test_from_the_server_through_a_report_and_its_proof(server, mock, figaro, icio, command, name):
-    server.answers |= {FIGARO.file: mock.in_chunks(figaro.read_bytes())}
-    server.answers |= {ICIO.file: mock.plainly(icio)}
+def test_from_the_server_through_a_report_and_its_proof(server, mock, figaro, command):
+    server.answers[FIGARO.file] = mock.in_chunks(figaro.read_bytes())
     files = ("--report", "report.html", "--out", "result.nc")
-    status, _, errors = command("compare", "--table", name, *files)
+    status, _, errors = command("compare", "--table", "figaro:2022", *files)
     assert status == 0, errors
-    assert name in Path("report.html").read_text(encoding="utf-8")
+    assert "Eurostat" in Path("report.html").read_text(encoding="utf-8")
     assert command("check", "result.nc")[0] == 0
     assert len(server.requests) == 1
+
+
+def test_from_an_archive_on_the_server_to_a_proved_result(server, mock, icio, failures):
+    server.answers[ICIO.file] = mock.plainly(icio)
+    result = bl.run("gvc", table="icio:2022")
+    assert "oe.cd/icio" in result.attrs["table_citation"] and not failures(result)
