@@ -5,6 +5,8 @@ found, 4 a sweep lost a worker, 5 a fault in brexitlab, and 128 plus its number 
 Commands import the library inside their bodies, so that `--help` answers at once.
 """
 
+import gc
+import os
 import sys
 import traceback
 from collections.abc import Callable
@@ -112,10 +114,15 @@ def main() -> None:
     """The entry point."""
     guard_streams()
     stop_tidily_on_signals()
+    # Imports make many long-lived objects and little garbage, so the collector would only delay.
+    gc.set_threshold(100_000, 50, 100)
+    # Arrow, which pandas may use for labels, would reserve 1 GB of what `ulimit -v` allows.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     try:
         app(prog_name="brexitlab")
     except Exception:
         traceback.print_exc()
         sys.exit(5)  # Python's own status, 1, would say that a check had failed
     finally:
+        gc.freeze()
         print(end="", flush=True)

@@ -1,5 +1,6 @@
 """The `sweep` command."""
 
+import gc
 import os
 import re
 import sys
@@ -60,6 +61,7 @@ def sweep(
         raise InputError(f"{out}: cannot be both --out and --checkpoint. Give two names.")
     inputs = _inputs(over, draw)
     chosen = options.read_model(model, variant, settings)
+    gc.set_threshold(700, 10, 10)  # as usual again, lest the garbage of many solves pile up
     names = [name.strip() for some in keep or () for name in some.split(",") if name.strip()]
     # Not by `out`, so that a result that could not be saved can be saved elsewhere.
     journal = checkpoint or cached_journal(

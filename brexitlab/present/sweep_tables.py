@@ -1,30 +1,30 @@
 """The tables of a sweep: its points, its bands and what matters."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
-from brexitlab.present.sheet import Heading, Sheet, figure, significant
+from brexitlab.present.names import in_prose, scenario_title, state_title, vantage_titles
+from brexitlab.present.sheet import Heading, Row, Sheet, figure, significant, with_notes
+from brexitlab.present.wording import place
 from brexitlab.results import COMMON_VARIABLES, notes_of, scenario_of
 
 _MOST_POINTS_LISTED = 40
 _BANDS = {"lowest": 0.0, "5%": 0.05, "median": 0.5, "95%": 0.95, "highest": 1.0}
 _WELFARE = ("welfare_long_run", "welfare_expected")
 
-Rows = list[tuple[str, ...] | Heading]
-
 
 def sweep(swept: xr.Dataset) -> list[Sheet]:
     """The points if they are few, the bands, and the inputs in order of importance."""
-    home = scenario_of(swept).home
-    at_home = swept.sel(region=home) if "region" in swept.dims else swept
+    scenario = scenario_of(swept)
+    home = place(scenario.home)
+    at_home = swept.sel(region=scenario.home) if "region" in swept.dims else swept
     # Welfare is shown, or else whichever headline variables the sweep kept.
     ranked = [name for name in COMMON_VARIABLES if f"{name}_importance" in swept]
     shown = [name for name in _WELFARE if name in ranked] or ranked
     points = swept["solved"].size
-    title = f"{swept.attrs['scenario_name']} in {swept.attrs['model']}"
+    title = f"{scenario_title(scenario)}, in {in_prose(swept)}"
     if not shown:
         kept = [
             (str(name), values.attrs.get("long_name", ""))
@@ -45,14 +45,15 @@ def sweep(swept: xr.Dataset) -> list[Sheet]:
             sheets.append(Sheet("What matters", ("", "share"), _ranking(at_home, shown), units))
     reasons = Counter(reason for reason in swept["reason"].values.flat if reason)
     notes = [f"At {count:,} of the points: {reason}" for reason, count in reasons.most_common(3)]
-    return [*sheets[:-1], replace(sheets[-1], notes=[*notes_of(swept), *notes])]
+    return with_notes(sheets, [*notes_of(swept), *notes], everything=True)
 
 
-def _cases(values: xr.DataArray) -> tuple[str, list[str]]:
+def _cases(swept: xr.Dataset, name: str) -> tuple[str, list[str]]:
     """Whether a variable is by outcome or by point of view, and the names of these."""
-    if "as_of" in values.dims:
-        return "as_of", [f"as of {label}" for label in values["as_of"].values]
-    return "outcome", [str(label) for label in values["outcome"].values]
+    if "as_of" in swept[name].dims:
+        return "as_of", [*vantage_titles(swept).values()]
+    scenario = scenario_of(swept)
+    return "outcome", [state_title(scenario, str(label)) for label in swept["outcome"].values]
 
 
 def _points(at_home: xr.Dataset, name: str, title: str, home: str) -> Sheet:
@@ -63,21 +64,21 @@ def _points(at_home: xr.Dataset, name: str, title: str, home: str) -> Sheet:
         point = values.isel(dict(zip(solved.dims, index, strict=True)))
         rows.append([*(_label(point[key].item()) for key in inputs), *map(figure, point.values)])
     units = f"{values.attrs['long_name']}: percent change for {home}."
-    return Sheet(title, (*inputs, *_cases(values)[1]), rows, units, text=())
+    return Sheet(title, (*inputs, *_cases(at_home, name)[1]), rows, units, text=())
 
 
-def _bands(at_home: xr.Dataset, names: list[str]) -> Rows:
-    rows: Rows = []
+def _bands(at_home: xr.Dataset, names: list[str]) -> list[Row]:
+    rows: list[Row] = []
     for name in names:
-        down, cases = _cases(at_home[name])
+        down, cases = _cases(at_home, name)
         band = at_home[f"{name}_band"].sel(quantile=[*_BANDS.values()]).transpose(down, ...)
         rows.append(Heading(at_home[name].attrs["long_name"]))
         rows += [(case, *map(figure, row)) for case, row in zip(cases, band.values, strict=True)]
     return rows
 
 
-def _ranking(at_home: xr.Dataset, names: list[str]) -> Rows:
-    rows: Rows = []
+def _ranking(at_home: xr.Dataset, names: list[str]) -> list[Row]:
+    rows: list[Row] = []
     for name in names:
         shares = 100 * at_home[f"{name}_importance"]
         shares = shares.isel(as_of=0) if "as_of" in shares.dims else shares.max("outcome")

@@ -11,6 +11,9 @@ import pytest
 from brexitlab import _files
 from brexitlab.numerics.compiled import kernel
 from brexitlab.studies.sweeping import journal
+from brexitlab.trade_dsge.economics.structure import Structure
+from brexitlab.trade_dsge.symbolic import cache as programs
+from brexitlab.trade_dsge.symbolic import generation
 
 SOURCE = "from brexitlab.numerics.compiled import kernel\n@kernel\ndef f(x): return {} * x\n"
 SWEEP = ("sweep", "gvc", "--over", "shock_scale=1,2", "--workers", 1)
@@ -82,3 +85,17 @@ def test_the_commands_own_journal_is_only_a_saving(command, tmp_path, monkeypatc
     monkeypatch.setattr(journal, "digest", lambda arguments: "recent")
     (tmp_path / "sweep-recent").write_bytes(bytes(500))
     assert command(*SWEEP)[:2] == expected and expected[0] == 0
+
+
+def test_a_cut_program_of_trade_dsge_is_derived_again(tmp_path, monkeypatch, disk_of):
+    system, derived = programs.system_for(Structure()), []
+    monkeypatch.setattr(programs, "cache_directory", lambda: tmp_path)
+    monkeypatch.setattr(generation, "generate", lambda _: derived.append(1) or system)
+    anew = programs.system_for.__wrapped__
+    with disk_of(1000):
+        assert anew(Structure()) is system and not list(tmp_path.iterdir())
+    anew(Structure())
+    [file] = tmp_path.iterdir()
+    file.write_bytes(file.read_bytes()[:-100])
+    assert anew(Structure()).equations == anew(Structure()).equations == system.equations
+    assert len(derived) == 3

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from brexitlab.errors import InputError, unknown
+from brexitlab.present.names import in_prose, vantage_titles
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.canvas import WIDTH, Canvas
 from brexitlab.present.plots.curves import same_scale, time_panels, up_to, years_of
@@ -15,7 +16,7 @@ from brexitlab.present.plots.reading import along, labels
 from brexitlab.present.plots.rows import lollipop_height, lollipops, row_panels
 from brexitlab.present.plots.style import MUTED, SMALL_SIZE, Look, spare_looks, styled
 from brexitlab.present.plots.transitions import last_year
-from brexitlab.present.plots.wording import place
+from brexitlab.present.wording import place
 
 _DRAWS_PER_BIN = 8
 _MOST_BINS = 10
@@ -47,7 +48,7 @@ def sweep_bands(
     values = reading.variable_in(sweep, variable, *(points | shape for shape in shapes))
     values = reading.in_region(values, region)
     reading.require_values(values, sweep, region)
-    title = f"{reading.name_of(values)}, for {place(region)} according to {sweep.attrs['model']}"
+    title = f"{reading.name_of(values)}, for {place(region)} according to {in_prose(sweep)}"
     unsolved = int((~sweep["solved"]).sum())
     subtitle = f"{reading.baseline_of(sweep)}, at {sweep['solved'].size} points" + (
         f", of which {unsolved} had no equilibrium and are left out." if unsolved else "."
@@ -73,7 +74,7 @@ def _series(sweep: xr.Dataset, values: xr.DataArray) -> tuple[xr.DataArray, dict
     dim = reading.row_dimension(values)
     values = along(values, dim)
     if dim == "as_of":
-        return values, spare_looks(f"as of {state}" for state in labels(values, dim))
+        return values, spare_looks(vantage_titles(sweep).values())
     looks = reading.looks_of_outcomes(sweep)
     return values, {outcome: looks[outcome] for outcome in labels(values, dim)}
 
@@ -173,7 +174,7 @@ def sweep_ranking(
         looks = {name: looks[name] for name, kept in zip(looks, moved, strict=True) if kept}
     shares = shares.sortby(-shares.mean(shares.dims[:1]))
     canvas = Canvas(
-        f"What matters for {place(region)} according to {sweep.attrs['model']}",
+        f"What matters for {place(region)} according to {in_prose(sweep)}",
         f"{reading.name_of(sweep[variable])}: percent of its variance over the sweep that each "
         "input explains alone."
         + " Results that no input moves are left out."
