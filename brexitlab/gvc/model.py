@@ -1,8 +1,7 @@
 """Siameh's (2022) model: an equilibrium of the world for each state, or each year with capital."""
 
-import logging
 from threading import Thread
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import xarray as xr
@@ -16,57 +15,17 @@ from brexitlab.gvc.reporting import paths, remarks, variables
 from brexitlab.gvc.reporting.history import Household, aggregates, common_variables, partner_trade
 from brexitlab.gvc.reporting.new_tables import as_table
 from brexitlab.gvc.reporting.sources import Solved, sources_of_welfare
-from brexitlab.gvc.solver.dynamic import Paths, solve_paths
 from brexitlab.gvc.solver.forest import Forest, plant
-from brexitlab.gvc.solver.static import Equilibrium, solve_equilibrium
-from brexitlab.numerics.arrays import Floats
+from brexitlab.gvc.solver.question import LARGE, Question
 from brexitlab.results import build_result, variable
 from brexitlab.scenario import Scenario, load_scenario
+from brexitlab.scenario.tree import Cut
 from brexitlab.tables import Table, read_table
 from brexitlab.tables._common import listed
 from brexitlab.trade_costs import runnable
 from brexitlab.trade_costs.costs import TradeCosts
 from brexitlab.trade_costs.flows import Cells
 from brexitlab.trade_costs.schedule import Schedule
-
-logger = logging.getLogger(__name__)
-
-_WORTH_REPORTING = 2000  # lines of a table from which a solve takes long enough to show progress
-
-
-class _Question(NamedTuple):
-    """A scenario, put to a calibrated economy."""
-
-    scenario: Scenario
-    table: Table  # repaired, and balanced if that was asked for
-    economy: Economy
-    costs: dict[str, TradeCosts]
-    deficit: Floats
-    notes: list[str]
-
-    def equilibria(self) -> dict[str, Equilibrium]:
-        """Each state's long run. States with the same barriers are solved once."""
-        solved: dict[TradeCosts, Equilibrium] = {}
-        start = self.costs[self.scenario.start]
-        for state in dict.fromkeys([self.scenario.start, *self.costs]):
-            if (costs := self.costs[state]) not in solved:
-                if self.economy.output.size >= _WORTH_REPORTING:
-                    logger.info("Solving gvc: %s", state)
-                # Removing deficits moves every state alike. A start's own barriers may not.
-                alike = solved and not start.differs_from(self.economy.tariff).any()
-                near = solved[start].point if alike else None
-                solved[costs] = solve_equilibrium(
-                    self.economy, costs, self.deficit, state=state, near=near
-                )
-        return {state: solved[costs] for state, costs in self.costs.items()}
-
-    def paths(self, savers: Savers, forest: Forest, long_runs: dict[str, Equilibrium]) -> Paths:
-        """The equilibrium with capital in every year of every history."""
-        for state, long_run in long_runs.items():
-            left = long_run.real_spending - savers.upkeep(long_run.real_wage)
-            savers.require_consumption(self.economy, left, state)
-        start = self.scenario.start
-        return solve_paths(self.economy, savers, forest, self.costs, self.deficit, long_runs, start)
 
 
 class GVC(GVCParameters):
@@ -100,10 +59,14 @@ class GVC(GVCParameters):
         if self.variant == "capital":
             calendar = runnable(scenario, source)[0].calendar()
             planted = plant(calendar, self, len(source.regions), len(source.sectors))
-        if source.output.size >= _WORTH_REPORTING:  # hashing it can use a second core meanwhile
+        if source.output.size >= LARGE:  # hashing it can use a second core meanwhile
             Thread(target=lambda: source.checksum).start()
-        question = self._pose(scenario)._replace(table=source)  # frees a copy of the flows
-        economy, calendar = question.economy, question.scenario.calendar()
+        # With the table as read in place of the balanced one, that copy of the flows is freed.
+        return self._answer(self._pose(scenario)._replace(table=source), planted)
+
+    def _answer(self, question: Question, planted: tuple[Forest, Cut] | None) -> xr.Dataset:
+        scenario, source, economy = question.scenario, question.table, question.economy
+        calendar = scenario.calendar()
         equilibria = question.equilibria()
         levels = variables.Levels.by_state(economy, list(equilibria.values()))
         money = variables.money_of(source)
@@ -121,7 +84,7 @@ class GVC(GVCParameters):
             solved = question.paths(savers, forest, equilibria)
             own |= paths.findings(economy, savers, levels, solved, forest, calendar, money=money)
             common = paths.common_variables(own, forest, calendar, alone, household)
-            notes = [*remarks.on_capital(self, question.scenario, source, cut, common), *notes]
+            notes = [*remarks.on_capital(self, scenario, source, cut, common), *notes]
             error = max(error, solved.error)
         states = {name: Solved(question.costs[name], at) for name, at in equilibria.items()}
         invested = own["baseline_investment"].to_numpy() if planted else 0
@@ -134,8 +97,8 @@ class GVC(GVCParameters):
         )
         return build_result(
             self.name,
-            question.scenario,
-            common | partner_trade(own, question.scenario, source.regions),
+            scenario,
+            common | partner_trade(own, scenario, source.regions),
             calendar=calendar,
             regions=source.regions,
             years=range(calendar.first, calendar.first + common["gdp"].shape[-1]),
@@ -180,7 +143,7 @@ class GVC(GVCParameters):
         coords = _flow_labels(economy) | {"user": [*economy.sectors, "final demand"]}
         return xr.DataArray(variable(costs, dims, "Iceberg cost factor", "1"), coords)
 
-    def _pose(self, scenario: Scenario | PathLike) -> _Question:
+    def _pose(self, scenario: Scenario | PathLike) -> Question:
         scenario, source = load_scenario(scenario), read_table(self.table)
         ignored = ["Firms' sales wedges are ignored."] if scenario.has_wedges else []
         if self.idle:
@@ -202,7 +165,7 @@ class GVC(GVCParameters):
             *schedule.notes,
             *ignored,
         ]
-        return _Question(
+        return Question(
             scenario, table, economy, schedule.costs, deficit, list(dict.fromkeys(notes))
         )
 

@@ -110,7 +110,7 @@ def _sources(stored: Stored, world: World, start: int, end: int) -> Floats:
     def spending(buyer: Buyer, j: int, state: int) -> Floats:
         weight = buyer.weight * (world.price[state] ** (1 - stored.sigma)).T[:, :, None]
         outlay = stored.share[j] * np.append(world.output[state, j], world.income[state, j])
-        return ratio(weight, weight.sum(axis=1, keepdims=True)) * outlay[:, None]
+        return np.asarray(ratio(weight, weight.sum(axis=1, keepdims=True)) * outlay[:, None])
 
     for j, (then, now) in enumerate(zip(stored.buyers(start), stored.buyers(end), strict=True)):
         old, new = spending(then, j, start), spending(now, j, end)

@@ -55,7 +55,7 @@ class Stored:
         self.spending = self.read("spending", *FLOW, "user")
         self.table_tariff = self.read("table_tariff", *FLOW, "use")
         self.deficit = self.read("deficit", "region")
-        self.table_output = sum(
+        self.table_output: Any = sum(
             (paid / (1 + per_user(tariff))).sum(axis=2).T
             for paid, tariff in zip(self.spending, self.table_tariff, strict=True)
         )

@@ -11,8 +11,7 @@ from brexitlab.gvc.economics.capital import Savers
 from brexitlab.gvc.economics.equations import Economy
 from brexitlab.gvc.reporting.history import Household, added_up, aggregates, totals_of
 from brexitlab.gvc.reporting.variables import Levels, change
-from brexitlab.gvc.solver.dynamic import Paths
-from brexitlab.gvc.solver.forest import Forest
+from brexitlab.gvc.solver.forest import Forest, Paths
 from brexitlab.numerics.arrays import Floats, Indices, ratio
 from brexitlab.results import variable
 from brexitlab.scenario import Calendar
@@ -108,7 +107,7 @@ def common_variables(
 
     def level(name: str) -> Floats:
         """By outcome, year and region."""
-        return 1 + np.moveaxis(found[name].to_numpy(), -1, 1) / 100
+        return np.moveaxis(1 + found[name].to_numpy() / 100, -1, 1)
 
     by_node = found["solution_node_consumption"].to_numpy()
     nodes = _padded(forest.realised, found["capital"].sizes["year"])

@@ -65,7 +65,7 @@ def on_balancing(source: Table, balanced: Table, scenario: Scenario) -> list[str
     return [Caveat(notes[0]), *notes[1:]] if is_far else notes
 
 
-def _balance(net_exports: float) -> str:
+def _balance(net_exports: Floats) -> str:
     return "surplus" if net_exports > 0 else "deficit"
 
 

@@ -1,6 +1,6 @@
 """Finding the equilibrium.
 
-`static` solves one state. The rest is for capital: `forest` lists the years of every history, and
-`dynamic` solves them all, taking turns between the households' `saving` and the world's markets.
-Those are evaluated in a `batch` of years and corrected by a `linearised` model.
+A `question` has each state solved by `static`, with Newton steps from a `linearised` model and its
+`links`. With capital, `forest` lists the years of every history and `dynamic` solves them all,
+taking turns between the households' `saving` and the markets of a `batch` of years.
 """

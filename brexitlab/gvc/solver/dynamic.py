@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from brexitlab.errors import ConvergenceError
-from brexitlab.gvc.economics.capital import Choice, Savers
+from brexitlab.gvc.economics.capital import Savers
 from brexitlab.gvc.economics.equations import Allocation, Economy, Policy, policy_under, residuals
 from brexitlab.gvc.solver.batch import batches, totals
-from brexitlab.gvc.solver.forest import Forest
+from brexitlab.gvc.solver.forest import Forest, Paths
 from brexitlab.gvc.solver.linearised import Linearised
 from brexitlab.gvc.solver.links import ExactLinks
 from brexitlab.gvc.solver.saving import Outlook, Plan, Saving
@@ -31,18 +31,6 @@ TOLERANCE = 1e-10
 MOST_ROUNDS = 60
 _SLOW = 0.4  # a round that leaves more than this share of the error earns another anchor
 _WORTH_REPORTING = 3e8  # nodes times cells of the table, from which a solve shows its progress
-
-
-class Paths(NamedTuple):
-    """The solution, by node. `volume` is for the realised histories' nodes alone, in order."""
-
-    allocation: Allocation
-    capital: Floats
-    choice: Choice
-    consumer_price: Floats
-    tariff_revenue: Floats
-    volume: Floats
-    error: float
 
 
 class _Anchor(NamedTuple):
@@ -217,10 +205,10 @@ def solve_paths(
                 world.anchor_at(int(errors.argmax()))
                 world.restart(np.flatnonzero(errors > _SLOW))
                 worst = 1.0
-            before, wanted = (
-                max(worst, 1e3 * TOLERANCE),
-                max(1e-4 * min(worst, 1e-2), TOLERANCE / 10),
-            )
+            # Near the tolerance an error that no longer falls is no fault of the anchors.
+            before = max(worst, 1e3 * TOLERANCE)
+            # Households need plan no more exactly than the markets will be known next time.
+            wanted = max(1e-4 * min(worst, 1e-2), TOLERANCE / 10)
         else:
             raise _failure("the markets", errors[:, None], world)
     raise _failure("the Euler equation", abs(plan.gap), world)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from brexitlab.errors import InputError
+from brexitlab.gvc.economics.capital import Choice
+from brexitlab.gvc.economics.equations import Allocation
 from brexitlab.gvc.parameters import GVCParameters
 from brexitlab.numerics.arrays import Floats, Indices, Mask
 from brexitlab.scenario import Calendar
@@ -25,6 +27,18 @@ class Prospect(NamedTuple):
     probability: Floats
     uncertain: Indices
     foreseen: Indices
+
+
+class Paths(NamedTuple):
+    """The solution, by node. `volume` is for the realised histories' nodes alone, in order."""
+
+    allocation: Allocation
+    capital: Floats
+    choice: Choice
+    consumer_price: Floats
+    tariff_revenue: Floats
+    volume: Floats
+    error: float
 
 
 @dataclass(frozen=True, eq=False)

@@ -113,7 +113,7 @@ class Linearised:
     def _switched(self, price: Floats) -> Floats:
         """The push to each line's sales as buyers turn to cheaper origins."""
         by_product = price.reshape(*self._economy.output.shape, -1).swapaxes(0, 1)
-        return (self._switching @ by_product).swapaxes(0, 1).reshape(price.shape)
+        return np.reshape((self._switching @ by_product).swapaxes(0, 1), price.shape)
 
 
 def _spread(by_user: Floats, origin: Floats) -> Floats:

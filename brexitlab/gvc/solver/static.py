@@ -202,7 +202,7 @@ def _cautious_step(economy: Economy, policy: Policy, attempt: _Attempt) -> Float
             equations.log_gap(output, economy.output),
         ]
     )
-    return improved.ravel() - attempt.point
+    return np.asarray(improved.ravel() - attempt.point)
 
 
 def _solve_each(matrices: Floats, vectors: Floats) -> Floats:
