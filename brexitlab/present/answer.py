@@ -79,7 +79,9 @@ def by_outcome(compared: Compared, values: xr.DataArray, words: tuple[str, str])
     # The sentence opens with what came to pass, if one did, and then with what is most at stake.
     states = compared.scenario.states
     hypothetical = [o not in states or states[o].in_tables_from is None for o in outcomes]
-    return listed([under[position] for position in np.lexsort([-abs(means), hypothetical])])
+    return listed(
+        [under[position] for position in np.lexsort(np.array([-abs(means), hypothetical]))]
+    )
 
 
 def shock(compared: Compared, everything: bool) -> Iterator[str]:

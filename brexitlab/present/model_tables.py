@@ -12,8 +12,6 @@ from brexitlab.present.wording import place, region_title, with_label
 from brexitlab.results import notes_of
 from brexitlab.results.common import PERCENT, SOLUTION
 
-__all__ = ["Row", "result"]
-
 _MOST_REGIONS_IN_FULL = 3
 _WELFARE_SPLIT = {
     "terms_of_trade_long_run": "Terms of trade",

@@ -57,14 +57,14 @@ def recipes_in(dataset: xr.Dataset) -> dict[str, dict[str, Any]]:
 
 def model_names(dataset: xr.Dataset) -> dict[str, ModelName]:
     """Each model's name by its label. A label that a user chose is its own name."""
-    names = {}
+    names: dict[str, ModelName] = {}
     for label, recipe in recipes_in(dataset).items():
         kind = re.sub(r" \(\d+\)$", "", label)  # a model that comes again is numbered
-        repeat = label.removeprefix(kind)
         if kind not in _MODELS or recipe.get("model", kind) != kind:
             names[label] = ModelName(label, f"the model {quoted(label)}")
             continue
         name = _WITH_CAPITAL if has_capital(recipe) else _MODELS[kind]
+        repeat = label.removeprefix(kind) if name in names.values() else ""
         names[label] = ModelName(name.title + repeat, name.in_prose + repeat)
     return names
 

@@ -1,5 +1,7 @@
 """The ladder: a loss built up step by step, and what is left of the published estimates."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -9,7 +11,7 @@ from brexitlab.present.names import labels, step_title
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.canvas import WIDTH, Canvas
 from brexitlab.present.plots.lettering import number
-from brexitlab.present.plots.rows import label_value, row_panels
+from brexitlab.present.plots.rows import RowName, label_value, row_panels
 from brexitlab.present.plots.style import INK, LOSS, RULE, Look, styled
 
 _BAR = 0.56
@@ -44,7 +46,10 @@ def ladder(explanation: xr.Dataset, *, width: float = WIDTH) -> Figure:
     )
     steps = [step_title(step, row) for row, step in enumerate(labels(explanation, "step"))]
     studies = list(zip(labels(explanation, "measure"), labels(explanation, "study"), strict=True))
-    titled = [("The models, step by step", steps), ("Published estimates", studies)]
+    titled: list[tuple[str, Sequence[RowName]]] = [
+        ("The models, step by step", steps),
+        ("Published estimates", studies),
+    ]
     frame = row_panels(canvas, titled, 0.36, narrowest=canvas.inside)
     for panel in frame.panels:
         frame.span(panel, np.concatenate([explanation[name].values for name in needed]), "−0.00")
