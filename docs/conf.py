@@ -10,19 +10,24 @@ copyright = "the brexitlab contributors"
 release = bl.__version__
 
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
-# The course's sources hold the answers. Errata and generated pages are included by other pages.
-exclude_patterns = ["_build", "_generated", "conf.py", "course/*.py", "errata/*", "jupyter_execute"]
+# Errata and generated pages are included by other pages.
+exclude_patterns = ["_build", "_generated", "conf.py", "errata/*", "images/*.py", "jupyter_execute"]
+html_copy_source = False  # the lessons' sources hold the answers
 html_theme = "furo"
 html_title = "brexitlab"
 
 myst_enable_extensions = ["dollarmath", "amsmath"]
 myst_heading_anchors = 3
-nb_custom_formats = {".py": ["jupytext.reads", {"fmt": "py:percent"}]}
+nb_custom_formats = {".py": "brexitlab.present.course.editions.for_manual"}
 nb_execution_mode = "auto"
 nb_execution_in_temp = True
 nb_execution_raise_on_error = True
 nb_execution_timeout = 300
 nb_merge_streams = True
+nb_render_markdown_format = "myst"
+# A page has no kernel behind it, so a slider is shown as its setting, in words.
+nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
+nb_ipywidgets_js = {}
 
 default_role = "literal"
 autodoc_member_order = "bysource"

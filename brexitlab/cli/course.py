@@ -24,7 +24,7 @@ def course(
         ),
     ] = False,
 ) -> None:
-    """Write the course's eight notebooks. A file that has been changed is never overwritten."""
+    """Write the course's nine notebooks. A file that has been changed is never overwritten."""
     from brexitlab.present.course import write_course
 
     files = write_course(folder, solutions=solutions)

@@ -5,11 +5,28 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 from IPython.display import Pretty, display
+from ipywidgets import FloatSlider
 from matplotlib.figure import Figure
 
-__all__ = ["interact"]
+__all__ = ["interact", "slider"]
 
 Draw = Callable[..., object]
+
+_TRACK_AND_READOUT = 460  # pixels
+
+
+def slider(words: str, value: float, low: float, high: float, step: float) -> FloatSlider:
+    """A slider that is labelled by `words`, which should give its unit."""
+    decimals = len(f"{step:g}".partition(".")[2])
+    return FloatSlider(
+        value=value,
+        min=low,
+        max=high,
+        step=step,
+        description=words,
+        readout_format=f".{decimals}f",
+        continuous_update=False,
+    )
 
 
 def interact(**sliders: Any) -> Callable[[Draw], Draw]:
@@ -23,7 +40,7 @@ def interact(**sliders: Any) -> Callable[[Draw], Draw]:
         def picture() -> Figure:
             figure = plt.figure()
             try:
-                draw(**{name: slider.value for name, slider in sliders.items()})
+                draw(**{name: one.value for name, one in sliders.items()})
                 return plt.gcf()
             finally:
                 # Closed, or the notebook would show them again at the end of a cell.
@@ -36,10 +53,16 @@ def interact(**sliders: Any) -> Callable[[Draw], Draw]:
             except Exception as error:  # a slider has no cell in which to raise it
                 shown.update(Pretty(f"{type(error).__name__}: {error}"))
 
-        for name, slider in sliders.items():
-            slider.description = slider.description or name
-            slider.observe(redraw, "value")
-        display(*sliders.values())
+        for name, one in sliders.items():
+            one.description = one.description or name
+            one.observe(redraw, "value")
+        label = f"{max(len(one.description) for one in sliders.values()) + 1}ch"
+        for one in sliders.values():
+            one.style.description_width = label
+            one.layout.width = f"min(98%, {label} + {_TRACK_AND_READOUT}px)"
+            # Where widgets cannot run, as in the manual, the reader still learns the setting.
+            words = f"{one.description}: **{one.value:g}** (a slider, {one.min:g} to {one.max:g})"
+            display(one._repr_mimebundle_() | {"text/markdown": words}, raw=True)
         shown = display(picture(), display_id=True)
         vars(draw)["sliders"] = sliders
         return draw

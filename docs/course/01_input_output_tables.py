@@ -13,33 +13,30 @@
 # - measure how far a sector stands from the final consumer;
 # - balance a table by RAS, and say what that does to the data.
 #
-# You need matrix multiplication and the sum of a geometric series. Run each cell with Shift+Enter.
-# Where you see **Predict**, write down your guess before you go on.
+# You need matrix multiplication, the sum of a geometric series, and lesson 0.
 
 # %% [markdown] tags=["lecturer"]
-# > **Teaching notes.** Sections 1 to 5 take about 10, 20, 10, 15 and 10 minutes, which leaves 25
+# > **Teaching notes.** Sections 1 to 5 take about 10, 15, 10, 20 and 10 minutes, which leaves 25
 # > for exercises 1 and 2. Set 3 and 4 as homework. Put the small table on the board and have the
 # > class find value added before any code runs. The usual slip is to divide by the row's output
 # > when forming $A$; it is worth letting it happen, since section 3 needs exactly that matrix.
 
 # %%
-from functools import partial
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider
 
 import brexitlab as bl
 from brexitlab.present import plots
-from brexitlab.present.sliders import interact
+from brexitlab.present.course.checks import Checker
+from brexitlab.present.course.classroom import begin, find_sector, real_table
+from brexitlab.present.sliders import interact, slider
 from brexitlab.tables import ras
+from brexitlab.tables.regions import region_name
 
-slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
-plt.rc("figure", figsize=(7, 3.6), autolayout=True)
-
-table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
+begin()
+table = real_table("wiod_small:2011")  # half a megabyte, fetched once; or bl.read_table("mine.csv")
 
 # %% [markdown]
 # ## 1. The smallest world table
@@ -75,7 +72,7 @@ pd.DataFrame(
 )
 
 # %% [markdown]
-# GDP less spending equals the trade surplus. That is an identity, and it returns in section 5.
+# In any table, GDP less spending equals the trade surplus. That identity returns in section 5.
 #
 # ## 2. The Leontief inverse
 #
@@ -132,12 +129,12 @@ Some of what is imported was first made at Home, which lowers it.
 
 # %%
 @interact(
-    domestic_inputs=slider(value=0.3, min=0, max=0.5, step=0.05),
-    imported_inputs=slider(value=0.1, min=0, max=0.45, step=0.05),
+    domestic_inputs=slider("Domestic inputs, % of Home's output", 30, 0, 50, 5),
+    imported_inputs=slider("Imported inputs, % of Home's output", 10, 0, 45, 5),
 )
 def follow_a_pound(domestic_inputs, imported_inputs):
     recipes = A.copy()
-    recipes[:, 0] = domestic_inputs, imported_inputs
+    recipes[:, 0] = domestic_inputs / 100, imported_inputs / 100
     adds = 1 - recipes.sum(axis=0)
     rounds = [100 * adds * np.linalg.matrix_power(recipes, n)[:, 0] for n in range(8)]
     foreign = adds[1] * np.linalg.inv(np.eye(2) - recipes)[1, 0]
@@ -145,6 +142,10 @@ def follow_a_pound(domestic_inputs, imported_inputs):
     ax.set(xlabel="Round of suppliers", ylabel="Pence earned", ylim=(0, 100))
     ax.set_title(f"In all, {100 * foreign:.1f} pence in the pound are earned abroad")
 
+
+# %% [markdown] tags=["reveal"]
+# It rises. Each domestic supplier imports too, so the longer the chain at home, the more often the
+# pound has a chance to leak abroad.
 
 # %% [markdown]
 # ## 3. Upstream and downstream
@@ -171,10 +172,10 @@ pd.DataFrame({"upstreamness": upstreamness, "downstreamness": downstreamness}, c
 #
 # ## 4. The real table
 #
-# The built-in table is the world in 2011, from the World Input-Output Database as aggregated by
-# Steinberg (2017). A downloaded one may have thousands of rows, so for reading we add it up to the
-# UK, the EU and the rest of the world (ROW), and to goods and services. Flows are shown as
-# percentages of UK GDP.
+# Now the table that the first cell read. The World Input-Output Database (WIOD) has 1,435 rows, and
+# the built-in table is a summary of it by Steinberg (2017). To read either, we add it up to the UK,
+# the EU and the rest of the world (ROW), and to goods and services. Flows are shown as percentages
+# of UK GDP.
 
 # %%
 world = table.around("GBR", "EU27").aggregate(sectors="goods_services")
@@ -221,18 +222,106 @@ to goods is also a barrier to services.
 Foreigners earn {uk["backward_participation"]:.0%} of UK exports (backward participation). UK value
 added in *other* regions' exports comes to {uk["forward_participation"]:.0%} of UK exports (forward
 participation). Both parts cross a border at least twice, and can meet a barrier each time.
+(Borders inside the EU and ROW are not counted here. The maps below count all that the table has.)
 """)
 
 # %% [markdown]
-# Here is the UK among the other regions, and then its own sectors, in all the detail that the
-# table has.
+# ### The car, and the bank
+#
+# Back to the car from Sunderland. The same matrix $vB$, with all the rows that the table has, says
+# who earns its price. And it finds the exports of a sector that ships little itself.
+#
+# **Predict.** Of £100 of UK vehicle exports, how much is earned by the UK industry that ships them?
 
 # %%
-detailed = bl.measures(table)
+names = dict(zip(table.sectors, table.sector_names, strict=True))
+cars = find_sector(table, "transport equipment", "motor vehicles", otherwise="goods")
+finance = find_sector(table, "financ", otherwise="services")
+
+detailed = bl.measures(table, by_origin_sector=True)
+earners = detailed["value_added_in_exports"].sel(region="GBR")  # by origin, its sector, and export
+in_a_car = 100 * earners.sel(sector=cars) / earners.sel(sector=cars).sum()
+
+by_country = in_a_car.sum("origin_sector").to_series().rename(region_name)
+by_itself = in_a_car.sel(origin="GBR", origin_sector=cars).item()
+foreign = by_country.drop(region_name("GBR")).sort_values(ascending=False)
+pockets = {
+    f"UK {names[cars].lower()}": by_itself,
+    "Other UK sectors": by_country[region_name("GBR")] - by_itself,
+    **foreign.iloc[:6],
+}
+if len(foreign) > 6:
+    pockets["All other countries"] = foreign.iloc[6:].sum()
+ax = pd.Series(pockets).iloc[::-1].plot.barh(xlabel="Pounds")
+ax.bar_label(ax.containers[0], fmt="%.1f", padding=3)
+ax.margins(x=0.1)
+ax.set_title(f"Who earns £100 of UK exports of {names[cars].lower()}")
+plt.show()
+
+banks = earners.sel(origin="GBR", origin_sector=finance)  # by the sector whose exports carry it
+Markdown(f"""
+{"" if len(names) > 2 else "*This table has no vehicles or banks, so goods and services stand in.*"}
+
+UK {names[cars].lower()} keeps £{by_itself:.0f} of each £100 that it exports, and
+£{foreign.sum():.0f} is earned abroad. Of what UK {names[finance].lower()} earns from exports,
+{1 - banks.sel(sector=finance) / banks.sum():.0%} leaves the country inside other sectors' products.
+""")
+
+# %% [markdown]
+# ### Who lives off British demand?
+#
+# Section 2's formula takes any final demand. Give it the UK's alone, and $vBf$ is the income, in
+# each country, that British shoppers pay for.
+#
+# **Predict.** Who has the larger share of GDP at stake, Germany or Ireland? By how much?
+
+# %%
+world_recipes = table.intermediate / np.maximum(table.sales, 1e-9)  # some sectors make nothing
+uk_demand = table.final_by_region[:, table.regions.index("GBR")]
+made = np.linalg.solve(np.eye(len(world_recipes)) - world_recipes, uk_demand)
+paid = (1 - world_recipes.sum(axis=0)) * made
+np.testing.assert_allclose(paid.sum(), uk_demand.sum())  # every pound ends in a pocket
+
+owner = np.repeat(table.regions, len(table.sectors))
+totals = pd.DataFrame({"paid": paid, "gdp": table.value_added}).groupby(owner).sum().drop("GBR")
+exposure = (100 * totals["paid"] / totals["gdp"]).sort_values()
+ax = exposure.iloc[-12:].rename(region_name).plot.barh(xlabel="Percent of GDP")
+ax.set_title("Income that UK final demand pays for")
+plt.show()
+
+Markdown(
+    f"""UK demand pays for {exposure["IRL"]:.1f}% of Ireland's GDP and {exposure["DEU"]:.1f}% of
+Germany's. Yet in money Germany earns {totals["paid"]["DEU"] / totals["paid"]["IRL"]:.1f} times as
+much from it. Small neighbours are the most exposed, and large ones have the most to lose."""
+    if {"IRL", "DEU"} <= set(table.regions)
+    else f"""This table cannot tell Germany from Ireland. Of its regions,
+{region_name(exposure.idxmax())} is the most exposed, at {exposure.max():.1f}% of GDP. An average
+over many countries hides how much more a small neighbour has at stake."""
+)
+
+# %% [markdown]
+# ### Positions in the chain
+#
+# Last, the library's two maps. The first has a dot for each region. To the right are those that
+# assemble imported parts, and at the top those whose products others export again. The second has a
+# dot for each UK sector, placed by section 3's two measures.
+
+# %%
 plots.value_chains(detailed, by="region")
 
 # %%
 plots.value_chains(detailed, by="sector", region="GBR")
+
+# %%
+assembling = detailed["backward_participation"].to_series().rename(region_name)
+steps = detailed["upstreamness"].sel(region="GBR").to_series().rename(names)
+Markdown(f"""
+Of the {len(assembling)} regions, {assembling.idxmax()} has the most foreign value added in its
+exports ({assembling.max():.0%}) and {assembling.idxmin()} the least ({assembling.min():.0%}). Large
+economies, and those that export raw materials, tend to need few foreign inputs. Of the UK's
+{len(steps)} sectors, *{steps.idxmax().lower()}* is furthest from the consumer, at {steps.max():.1f}
+steps, and *{steps.idxmin().lower()}* nearest, at {steps.min():.1f}.
+""")
 
 # %% [markdown]
 # ## 5. Balancing a table: RAS
@@ -296,7 +385,11 @@ library lists it in the notes under every result that rests on it.
 #   is lesson 2.
 #
 # ## Exercises
-#
+
+# %% tags=["checker"]
+check = Checker(1, globals())
+
+# %% [markdown]
 # ### Exercise 1. How much UK income depends on the EU?
 #
 # Use `world.intermediate`, `world.final_by_region`, `world.sales` and the mask `is_uk`.
@@ -305,6 +398,10 @@ library lists it in the notes under every result that rests on it.
 # 2. Find the UK value added that ends up in the EU's final demand, by any route.
 # 3. A campaigner says that the second figure is "what Brexit puts at risk". Give one reason why the
 #    loss should be much smaller, and one channel that the figure leaves out.
+
+# %% [markdown] tags=["hint"]
+# For part 1, add up the UK rows of the EU's columns, in both blocks. For part 2, follow "Who lives
+# off British demand?" with the EU's column of `world.final_by_region`.
 
 # %% tags=["solution"]
 is_eu = np.repeat(np.array(world.regions) == "EU27", len(world.sectors))
@@ -325,12 +422,31 @@ again. A barrier stops part of the trade, and labour moves to its next best use,
 difference is lost. On the other hand the figure ignores imports: dearer inputs and dearer shopping.
 """)
 
+# %% tags=["check"]
+check(
+    1,
+    gross_exports=100 * shipped / uk_gdp,  # percent of UK GDP
+    income=100 * income / uk_gdp,  # percent of UK GDP
+)
+
+# %% tags=["slips"]
+check.slip(
+    "That is final use alone. The EU's firms buy too.",
+    gross_exports=100 * eu_demand[is_uk].sum() / uk_gdp,
+)
+check.slip(
+    "That is output. Multiply by value added per pound.", income=100 * needed[is_uk].sum() / uk_gdp
+)
+
 # %% [markdown]
 # ### Exercise 2. The world is as far upstream as it is downstream
 #
-# Show that $\sum_i x_i U_i = \sum_j x_j D_j$ in any world table. (Hint: write both with $B$.) Check
-# it with `chains["output"]`, `chains["upstreamness"]` and `chains["downstreamness"]`. Why need it
-# not hold for the UK alone?
+# Show that $\sum_i x_i U_i = \sum_j x_j D_j$ in any world table. Check it with `chains["output"]`,
+# `chains["upstreamness"]` and `chains["downstreamness"]`, and find the UK's mean upstreamness. Why
+# need it not hold for the UK alone?
+
+# %% [markdown] tags=["hint"]
+# Write both sums with $B$. For the first, multiply the equation for $U_i$ by $x_i$.
 
 # %% [markdown] tags=["solution"]
 # Multiply the equation for $U_i$ by $x_i$: $x_i U_i = x_i + \sum_j A_{ij}\,x_j U_j$. So the vector
@@ -347,12 +463,25 @@ averages = stages.mean("sector").to_pandas()
 averages.loc["World"] = stages.mean().to_pandas()
 averages.round(3)
 
+# %% tags=["check"]
+check(
+    2,
+    uk_upstreamness=averages.loc["GBR", "upstreamness"],  # weighted by output
+)
+
+# %% tags=["slips"]
+check.slip("That is a plain mean. Weight by output.", uk_upstreamness=uk["upstreamness"].mean())
+
 # %% [markdown]
 # ### Exercise 3. What aggregation hides
 #
 # Find the UK's backward participation in `world`, and again after `.aggregate(sectors="all")`. Then
 # find each UK sector's imported inputs per pound of output, and its exports per pound of output.
 # Use them to explain the gap. What would you expect if we could split sectors into firms?
+
+# %% [markdown] tags=["hint"]
+# `bl.measures(...)["backward_participation"]` is a fraction. Imported inputs are the block of
+# `world.intermediate` with foreign rows and UK columns.
 
 # %% tags=["solution"]
 two_sectors, one_sector = (
@@ -374,6 +503,16 @@ those who export most also import most, that understates the foreign share. Expo
 import more than their neighbours, so even a detailed table is likely to understate it.
 """)
 
+# %% tags=["check"]
+check(
+    3,
+    two_sectors=100 * two_sectors,  # UK backward participation, percent
+    one_sector=100 * one_sector,  # the same
+)
+
+# %% tags=["slips"]
+check.slip("That is with two sectors.", one_sector=100 * two_sectors)
+
 # %% [markdown]
 # ### Exercise 4. When RAS cannot work
 #
@@ -381,6 +520,9 @@ import more than their neighbours, so even a detailed table is likely to underst
 # add up to 10. Run fifty passes of the loop in section 5 and look at the row totals. Explain what
 # you see, then call `ras` and read its message. What is the smallest change to the *matrix* that
 # makes the problem solvable?
+
+# %% [markdown] tags=["hint"]
+# Which cells can supply the first column, and how much has their row to give?
 
 # %% tags=["solution"]
 stuck, rows, columns = np.array([[1.0, 1.0], [0.0, 1.0]]), np.array([1, 9]), np.array([5, 5])
@@ -403,9 +545,23 @@ ras(np.array([[1.0, 1.0], [0.001, 1.0]]), rows, columns).round(3)
 # the empty cell makes the problem solvable, but look at what happens to it: a flow that was next to
 # nothing in the data becomes one of the largest. A table can balance and still be fiction.
 
+# %% tags=["check"]
+check(
+    4,
+    first_row_total=attempt[0].sum(),  # after fifty passes, each ending with the columns
+)
+
+# %% tags=["slips"]
+check.slip("That is just after the rows are scaled. End with the columns.", first_row_total=1)
+
 # %% [markdown]
 # ## Reading
 #
+# - Timmer, Dietzenbacher, Los, Stehrer and de Vries (2015), "An Illustrated User Guide to the World
+#   Input-Output Database: the Case of Global Automotive Production", *Review of International
+#   Economics* 23(3), 575-605.
+# - Antràs, Chor, Fally and Hillberry (2012), "Measuring the Upstreamness of Production and Trade
+#   Flows", *American Economic Review* 102(3), 412-416.
 # - Siameh (2022), "Brexit and Global Value Chains: Beyond the UK and the EU", section 5.1.
 # - Steinberg (2017), "Brexit and the Macroeconomic Impact of Trade Policy Uncertainty", Tables 3
 #   and A3.

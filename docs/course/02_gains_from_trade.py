@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Lesson 2. Tariffs, non-tariff barriers and the gains from trade
 #
-# A 10% tariff and paperwork that costs 10% raise the price of an import by the same amount. Yet
-# one of them can leave a country better off, and the other is pure loss. Today we build a trade
-# model small enough to solve in ten lines, find out why, and then put a price on Brexit.
+# A 10% tariff and paperwork that costs 10% raise the price of an import by the same amount. Do they
+# cost a country the same? Today we build a trade model small enough to solve in ten lines, find
+# out, and then put a price on Brexit.
 #
 # **By the end you will be able to**
 #
@@ -28,19 +28,18 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider
 from scipy.optimize import brentq
 
 import brexitlab as bl
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
-from brexitlab.present.sliders import interact
+from brexitlab.present.course.checks import Checker
+from brexitlab.present.course.classroom import begin
+from brexitlab.present.sliders import interact, slider
 from brexitlab.scenario import Barrier, State
 
-slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
-plt.rc("figure", figsize=(7, 3.6), autolayout=True)
-
-table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
+begin()
+table = bl.read_table()  # the built-in table. For a real one: bl.read_table("wiod_small:2011")
 
 # %% [markdown]
 # ## 1. Armington by hand
@@ -160,8 +159,8 @@ welfare.to_pandas().round(3)
 # Whatever happened in the world, its effect on a country shows in how much more that country now
 # buys from itself. The exponent holds the **trade elasticity**, $\sigma - 1$: the percentage by
 # which imports fall, relative to home sales, when they become 1% dearer. Arkolakis, Costinot and
-# Rodríguez-Clare showed that the same formula holds in many richer models, which is one reason why
-# trade economists' estimates lie so close together.
+# Rodríguez-Clare (2012) showed that the same formula holds in many richer models, which is one
+# reason why trade economists' estimates lie so close together.
 
 # %%
 home_share_change = np.diag(border["shares"]) / np.diag(shares)
@@ -196,17 +195,17 @@ plt.show()
 # Home's until trade balances again. Home's **terms of trade** improve, at Abroad's expense.
 #
 # **Predict.** As $\sigma$ rises, does the tariff that is best for Home rise or fall? What happens
-# when Abroad answers in kind (retaliation = 1)?
+# when Abroad answers in kind (a retaliation of 100%)?
 
 
 # %%
 @interact(
-    sigma=slider(value=5, min=2, max=12, step=0.5),
-    retaliation=slider(value=0, min=0, max=1, step=0.25),
+    sigma=slider("Armington elasticity, σ", 5, 2, 12, 0.5),
+    retaliation=slider("Abroad's retaliation, % of Home's barrier", 0, 0, 100, 25),
 )
 def tariff_or_paperwork(sigma, retaliation):
     sizes = np.linspace(0, 0.6, 31)
-    where = HOME_IMPORTS + retaliation * HOME_EXPORTS
+    where = HOME_IMPORTS + retaliation / 100 * HOME_EXPORTS
     _, axes = plt.subplots(1, 2, sharey=True, figsize=(8, 3.6))
     for kind, label in [("tariff", "Tariff"), ("ntb", "Non-tariff barrier")]:
         effects = [armington(**{kind: size * where}, sigma=sigma)["welfare"] for size in sizes]
@@ -218,6 +217,11 @@ def tariff_or_paperwork(sigma, retaliation):
     axes[0].set_ylabel("Welfare, percent")
     axes[1].legend()
 
+
+# %% [markdown] tags=["reveal"]
+# It falls: the more easily foreigners can do without Home's product, the less market power Home
+# has. With full retaliation the gain in the terms of trade is gone, and Home loses from any
+# sizeable tariff. An NTB is a loss to both sides throughout.
 
 # %% [markdown]
 # ## 4. Brexit in the full model
@@ -254,13 +258,19 @@ imports = flows.sel(exporter=eu, importer="GBR").sum().item() / uk_gdp
 exports = flows.sel(exporter="GBR", importer=eu).sum().item() / uk_gdp
 on_imports, on_exports = (barrier.ntb_pct for barrier in brexit.states["soft"].barriers)
 
+observed = table.around("GBR", "EU27").aggregate(sectors="all")
+as_read = (observed.intermediate + observed.final_by_region) / observed.value_added[0]
+
 soft = result["welfare_long_run"].sel(outcome="soft")
 uk_loss = -result["welfare_long_run"].sel(region="GBR").to_series()
 Markdown(f"""
-Imports from the EU are {imports:.1%} of UK GDP and meet a barrier of {on_imports}%. Exports are
-{exports:.1%} and meet {on_exports}%. The envelope says that the world loses
-{imports * on_imports + exports * on_exports:.2f}% of UK GDP; the model says
-{-(soft * gdp).sum() / uk_gdp:.2f}%. The gap is what buyers save by switching.
+The model starts from the table as balanced by RAS (lesson 1). There, imports from the EU are
+{imports:.1%} of UK GDP and meet a barrier of {on_imports}%. Exports are {exports:.1%} and meet
+{on_exports}%. Do not read a trade balance off those two: before RAS they were {as_read[1, 0]:.1%}
+and {as_read[0, 1]:.1%}.
+
+The envelope says that the world loses {imports * on_imports + exports * on_exports:.2f}% of UK GDP;
+the model says {-(soft * gdp).sum() / uk_gdp:.2f}%. The gap is what buyers save by switching.
 
 The UK's own loss is **{uk_loss["soft"]:.2f}%** of its real income under soft Brexit and
 **{uk_loss["hard"]:.2f}%** under hard Brexit, every year.
@@ -316,13 +326,21 @@ would miss the second part.
 #   who finds much more has assumed larger barriers or another mechanism. Lesson 8 asks which.
 #
 # ## Exercises
-#
+
+# %% tags=["checker"]
+check = Checker(2, globals())
+
+# %% [markdown]
 # ### Exercise 1. All the gains from trade
 #
 # In autarky both home shares are one. Use section 5's formula and the table `before` to find what
 # the UK would lose by closing its borders, for $\sigma$ = 3, 5 and 9. What fraction of that is hard
 # Brexit in the one-sector model? (`simple.replace(armington_elasticity=3)` is a new model.) Which
 # of the two losses would you trust more?
+
+# %% [markdown] tags=["hint"]
+# In autarky $\hat f = 1/f$ and $\hat m = 1/m$, where `home_share` gives $f$ and $m$ from `before`.
+# The variable `b` is ready.
 
 # %% tags=["solution"]
 f, m = home_share(before.final_by_region), home_share(before.intermediate)
@@ -339,6 +357,19 @@ losses.assign(fraction=losses["hard Brexit"] / losses["autarky"]).round(2)
 # near the prices that we observe. The first assumes that the last barrel of imported oil is as easy
 # to replace as the first bottle of imported wine.
 
+# %% tags=["check"]
+check(
+    1,
+    autarky=losses.loc[5, "autarky"],  # change in UK welfare at σ = 5, percent
+    hard_brexit=losses.loc[5, "hard Brexit"],  # the same for hard Brexit
+)
+
+# %% tags=["slips"]
+check.slip("That is final goods alone. Inputs become dearer too.", autarky=100 * (f ** (1 / 4) - 1))
+check.slip(
+    "The exponent holds σ − 1, not σ.", autarky=100 * ((f * m ** ((1 - b) / b)) ** (1 / 5) - 1)
+)
+
 # %% [markdown]
 # ### Exercise 2. The optimal tariff, and a trade war
 #
@@ -347,6 +378,10 @@ losses.assign(fraction=losses["hard Brexit"] / losses["autarky"]).round(2)
 #    $\pi'_{AA}$ is Abroad's new home share. Check it.
 # 2. Let the two countries take turns at setting their best tariff until neither wants to change.
 #    Who gains, compared with free trade? What does that suggest that trade agreements are for?
+
+# %% [markdown] tags=["hint"]
+# `armington(tariff=rate * HOME_IMPORTS)["welfare"][0]` is Home's gain. Minimise its negative, with
+# `bounds=(0, 2)`. Abroad's tariff falls on `HOME_EXPORTS`.
 
 # %% tags=["solution"]
 from scipy.optimize import minimize_scalar
@@ -378,6 +413,17 @@ and {war[1]:+.2f}% Abroad. The two grabs at the terms of trade largely cancel, a
 remain. It is a prisoner's dilemma, and a trade agreement is the way out.
 """)
 
+# %% tags=["check"]
+check(
+    2,
+    best_tariff=100 * alone,  # when Abroad has none, percent
+    home_welfare_in_war=war[0],  # change from free trade, percent
+)
+
+# %% tags=["slips"]
+check.slip("That is 1/(σ − 1), which is right only for a very small country.", best_tariff=25)
+check.slip("Let Abroad answer.", home_welfare_in_war=with_tariffs(alone, 0)["welfare"][0])
+
 # %% [markdown]
 # ### Exercise 3. Tariffs or paperwork?
 #
@@ -388,6 +434,10 @@ remain. It is a prisoner's dilemma, and a trade agreement is the way out.
 #
 # `brexit.states["hard"].barriers` holds two barriers, and `barrier.replace(tariff_pct=0)` makes a
 # changed copy.
+
+# %% [markdown] tags=["hint"]
+# The first barrier is on the UK's imports. `experiments(uk_tariffs=[...], ...)` takes a list of
+# barriers for each experiment. A deal on tariffs leaves both sides' NTBs.
 
 # %% tags=["solution"]
 uk_side, eu_side = brexit.states["hard"].barriers
@@ -414,6 +464,19 @@ With the NTBs alone the effect is {effect["both_ntbs"]:.2f}%, which is
 the net transfer. The rectangles are in the paperwork.
 """)
 
+# %% tags=["check"]
+check(
+    3,
+    uk_tariffs=effect["uk_tariffs"],  # change in UK welfare, percent
+    both_ntbs=effect["both_ntbs"],  # the same with both sides' NTBs and no tariffs
+)
+
+# %% tags=["slips"]
+check.slip(
+    "Those are the EU's tariffs. The UK's fall on its imports.", uk_tariffs=effect["eu_tariffs"]
+)
+check.slip("That has only the UK's NTBs.", both_ntbs=effect["uk_ntbs"])
+
 # %% [markdown]
 # ### Exercise 4. A scenario of your own
 #
@@ -421,6 +484,10 @@ the net transfer. The rectangles are in the paperwork.
 # experiments (a `Barrier` takes `sector="goods"` or `sector="services"`) and solve them with
 # `GVC(world)`. Which should the UK ask to spare? Which would the EU choose? Then divide each UK
 # loss by the two-way trade that it falls on (`baseline_sector_trade`), and comment.
+
+# %% [markdown] tags=["hint"]
+# Start from `Barrier(importer="home", exporter="partner", both_ways=True, ntb_pct=8,
+# sector="goods")`. To spare one sector is to put the barrier on the other.
 
 # %% tags=["solution"]
 on = partial(Barrier, importer="home", exporter="partner", both_ways=True, ntb_pct=8)
@@ -444,9 +511,22 @@ there is, not of how large the sector is at home. The case for services would ha
 barriers are much higher than 8%: a bank without a licence cannot sell at any price.
 """)
 
+# %% tags=["check"]
+check(
+    4,
+    barrier_on_goods=report.loc["goods", "GBR"],  # change in UK welfare, percent
+    barrier_on_services=report.loc["services", "GBR"],  # the same
+)
+
+# %% tags=["slips"]
+check.slip("That is the barrier on services.", barrier_on_goods=report.loc["services", "GBR"])
+check.slip("That is the EU's change.", barrier_on_services=report.loc["services", "EU27"])
+
 # %% [markdown]
 # ## Reading
 #
+# - Arkolakis, Costinot and Rodríguez-Clare (2012), "New Trade Models, Same Old Gains?", *American
+#   Economic Review* 102(1), 94-130.
 # - Siameh (2022), "Brexit and Global Value Chains: Beyond the UK and the EU": the model, and
 #   section 4.3 for its scenarios. Keep the manual's errata beside you.
 # - Steinberg (2017), "Brexit and the Macroeconomic Impact of Trade Policy Uncertainty", Table 4.

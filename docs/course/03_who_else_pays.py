@@ -10,38 +10,36 @@
 #
 # - split any country's loss into a direct cost and a change in its terms of trade;
 # - solve a many-country model to first order with one linear system;
-# - explain why bystanders can gain, and which sectors shrink;
+# - say what happens to bystanders, and which sectors shrink;
 # - work out how deep a new trade deal must be to offset Brexit.
 #
 # You need lesson 2, and to be able to differentiate in logs.
 
 # %% [markdown] tags=["lecturer"]
 # > **Teaching notes.** Sections 1 to 5 take about 20, 10, 10, 10 and 15 minutes, which leaves 25
-# > for exercises 1 and 2. Set 3 and 4 as homework. This lesson gains most from a downloaded table:
-# > Ireland, Germany and the United States then appear by name, and every cell adapts. On the
-# > built-in table the invented four-country world of section 1 carries that part of the story. Take
-# > a vote on each **Predict**; few expect the distant country to gain.
+# > for exercises 1 and 2. Set 3 and 4 as homework. Have students fetch the table before the class.
+# > Without it the lesson runs on three regions, and the invented world of section 1 must stand in
+# > for Ireland, Germany and the United States. Take a vote on each **Predict**; few expect the
+# > distant country to gain.
 
 # %%
-from functools import partial
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider
 from scipy.optimize import brentq
 
 import brexitlab as bl
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
-from brexitlab.present.sliders import interact
+from brexitlab.present.course.checks import Checker
+from brexitlab.present.course.classroom import begin, find_sector, real_table
+from brexitlab.present.sliders import interact, slider
 from brexitlab.scenario import Barrier, State
+from brexitlab.tables.regions import region_name
 
-slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
-plt.rc("figure", figsize=(7, 3.6), autolayout=True)
-
-table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
+begin()
+table = real_table("wiod_small:2011")  # half a megabyte, fetched once; or bl.read_table("mine.csv")
 
 # %% [markdown]
 # ## 1. Many countries, to first order
@@ -129,11 +127,9 @@ parts.assign(
     **{"sum": total, "exact, 1%": exact.loc["small"], "exact, 20% (÷ 20)": exact.loc["large"] / 20}
 ).round(4)
 
-# %% [markdown]
+# %% [markdown] tags=["reveal"]
 # The approximation is very good for a barrier of 1%. For 20% it overstates the losses, since it
-# charges the whole barrier on trade that would no longer take place.
-#
-# ## 2. Three lessons from four countries
+# charges the whole barrier on trade that would no longer take place. Two things stand out.
 #
 # **Exposure is trade over income.** The continent has far more trade at stake than the neighbour,
 # and loses far less.
@@ -141,8 +137,11 @@ parts.assign(
 # **Bystanders gain.** Faraway pays no direct cost. Both sides now want more of its product and are
 # keener to sell it theirs, so its terms of trade improve. In a model with inputs it could also
 # lose, by buying from suppliers whose costs have risen.
+
+# %% [markdown]
+# ## 2. Who bears a barrier?
 #
-# **Terms of trade only move the loss around.** Weighted by income they add up to zero.
+# Terms of trade only move the loss around: weighted by income, they add up to zero.
 #
 # **Predict.** Suppose that the island waves all imports through, and only the union checks goods.
 # The island then has no direct cost. Does it escape the loss?
@@ -152,14 +151,14 @@ np.testing.assert_allclose(trade.sum(axis=1) @ parts["terms of trade"], 0, atol=
 
 
 @interact(
-    neighbours_trade=slider(value=1.5, min=0, max=5, step=0.25),
-    on_islands_imports=slider(value=5, min=0, max=10, step=1),
-    on_islands_exports=slider(value=5, min=0, max=10, step=1),
+    neighbours_trade=slider("Neighbour's trade with the island, % of its GDP", 15, 0, 50, 5),
+    on_imports=slider("Barrier on the island's imports, %", 5, 0, 10, 1),
+    on_exports=slider("Barrier on the island's exports, %", 5, 0, 10, 1),
 )
-def who_pays(neighbours_trade, on_islands_imports, on_islands_exports):
+def who_pays(neighbours_trade, on_imports, on_exports):
     k = np.zeros((4, 4))
-    k[1:3, 0], k[0, 1:3] = on_islands_imports, on_islands_exports
-    effects = first_order(invented_trade(neighbours_trade), k)
+    k[1:3, 0], k[0, 1:3] = on_imports, on_exports
+    effects = first_order(invented_trade(neighbours_trade / 10), k)
     ax = effects.plot.bar(stacked=True, rot=0, ylabel="Welfare, percent")
     ax.plot(effects.sum(axis=1).to_numpy(), "kD", label="sum")
     ax.axhline(0, color="grey", linewidth=0.8)
@@ -167,11 +166,17 @@ def who_pays(neighbours_trade, on_islands_imports, on_islands_exports):
     ax.legend()
 
 
+# %% [markdown] tags=["reveal"]
+# No. Its exports are harder to sell, so its wage falls until trade balances again. It pays through
+# the terms of trade instead.
+
 # %% [markdown]
 # ## 3. The real world
 #
-# Now Steinberg's hard Brexit on the real table. The built-in one has three regions. With a
-# downloaded table, the same cells rank every country in it.
+# Now Steinberg's hard Brexit, in every region and sector of the table. Each product has Siameh's
+# elasticity if he gives one, and otherwise 5.
+#
+# **Predict.** After the UK, who loses most? Where do Germany and the United States come?
 
 # %%
 brexit = bl.load_scenario("steinberg2017")
@@ -183,16 +188,33 @@ plots.winners_and_losers(result, by="region", outcomes=["hard"])
 welfare, gdp = hard["welfare_long_run"].to_series(), result["baseline_gdp"].to_series()
 eu = list(table.regions_in("EU27"))
 money = welfare * gdp
-others = welfare.drop("GBR")
+others = welfare.drop("GBR").rename(region_name)
+shown = [code for code in ("GBR", "IRL", "DEU", "USA", "EU27", "ROW") if code in table.regions]
 
 Markdown(f"""
-UK welfare changes by {welfare["GBR"]:.2f}%. Among the others, {others.idxmin()} does worst
-({others.min():+.3f}%) and {others.idxmax()} best ({others.max():+.3f}%).
+Welfare changes by {", ".join(f"{welfare[code]:+.3f}% ({region_name(code)})" for code in shown)}.
+Outside the UK the worst result is {others.min():+.3f}% ({others.idxmin()}) and the best
+{others.max():+.3f}% ({others.idxmax()}).
 
 Percentages and pounds tell different stories. For each £100 that the UK loses, the EU loses
 £{100 * money[eu].sum() / money["GBR"]:.0f}. But that is spread over an economy
 {gdp[eu].sum() / gdp["GBR"]:.1f} times as large. Which figure matters at the negotiating table?
 """)
+
+# %% [markdown]
+# The library splits each result much as section 1 did. The direct cost is that of the paperwork.
+# What section 1's two terms leave over is mostly lesson 2's triangle, from the new tariffs. Who has
+# no direct cost? Who gains from the fall in British wages?
+
+# %%
+split = pd.DataFrame(
+    {
+        "direct cost": hard["real_trade_costs_long_run"].to_series(),
+        "terms of trade": hard["terms_of_trade_long_run"].to_series(),
+    }
+)
+split["left over"] = welfare - split.sum(axis=1)
+split.assign(welfare=welfare).loc[shown].rename(region_name).round(3)
 
 # %% [markdown]
 # Where does the trade go? Each cell is the percentage change in the value of sales from the row to
@@ -219,7 +241,10 @@ plt.show()
 # ## 4. Sectors
 #
 # A barrier hurts a sector through its export sales and its imported inputs, and helps it by keeping
-# rivals out. Labour then moves from the sectors that shrink to those that grow.
+# rivals out. Everyone stays in work, so if some sectors lose workers, others gain them. *Output* is
+# different: inputs are dearer, so it can fall even where employment rises.
+#
+# **Predict.** Which is hit harder, vehicles or finance?
 
 # %%
 plots.winners_and_losers(result, by="sector", variable="output_long_run", outcomes=["hard"])
@@ -232,9 +257,23 @@ workforce = (uk["baseline_value_added"] / uk["baseline_value_added"].sum()).to_s
 jobs = jobs[workforce > 0]
 np.testing.assert_allclose((workforce * jobs).sum(), 0, atol=1e-8)
 
+names = dict(zip(table.sectors, table.sector_names, strict=True))
+cars = find_sector(table, "transport equipment", "motor vehicles", otherwise="goods")
+finance = find_sector(table, "financ", otherwise="services")
+output, sigma = uk["output_long_run"].to_series(), uk["armington_elasticity"].to_series()
+
 Markdown(f"""
-Employment changes by {jobs.min():+.1%} in `{jobs.idxmin()}` and by {jobs.max():+.1%} in
-`{jobs.idxmax()}`. In all, {(workforce * jobs.abs()).sum() / 2:.2%} of the workforce changes sector.
+{"" if len(names) > 2 else "*This table has no vehicles or banks, so goods and services stand in.*"}
+
+Output changes by {output[cars]:+.1f}% in {names[cars].lower()} and by {output[finance]:+.1f}% in
+{names[finance].lower()}. It falls in {(output < 0).sum()} of the {len(output)} sectors, and most in
+{names[output.idxmin()].lower()}, where σ is {sigma[output.idxmin()]:.1f}. The barrier is the same
+for every product here, so the ranking reflects only exposure and elasticities. Real barriers differ
+by product, and a bank that loses its licence faces a high one.
+
+Employment changes by {jobs.min():+.1%} in {names[jobs.idxmin()].lower()} and by {jobs.max():+.1%}
+in {names[jobs.idxmax()].lower()}. In all, {(workforce * jobs.abs()).sum() / 2:.2%} of the workforce
+changes sector.
 
 The model moves them at no cost, and pays everyone the same real wage, which changes by
 {uk["real_wage_long_run"]:.2f}%. So a sector that grows is not a group of people who gain. To talk
@@ -265,12 +304,12 @@ def brexit_and_deal(outcome, cut):
     return model.solve(question)["welfare_long_run"].sel(outcome="both").to_series()
 
 
-@interact(cut=slider(value=1, min=0, max=20, step=0.25))
+@interact(cut=slider("Cut in the cost of trade, %", 1, 0, 20, 0.25))
 def global_britain(cut):
     effects = pd.DataFrame({name: brexit_and_deal(name, cut) for name in ("soft", "hard")})
-    ax = effects.plot.bar(rot=0, xlabel="", ylabel="Welfare, percent")
+    ax = effects.rename(region_name).plot.bar(rot=0, xlabel="", ylabel="Welfare, percent")
     ax.axhline(0, color="grey", linewidth=0.8)
-    ax.set_title(f"Brexit, and a deal that cuts the cost of trade with {friend} by {cut:g}%")
+    ax.set_title(f"Brexit, and a deal that cuts costs by {cut:g}% ({region_name(friend)})")
 
 
 # %% [markdown]
@@ -288,7 +327,8 @@ def break_even(outcome):
 
 
 Markdown(f"""
-The UK's trade with {friend} is {two_way[friend] / two_way["EU27"]:.2f} times its trade with the EU.
+The UK's trade with its new friend ({region_name(friend)}) is
+{two_way[friend] / two_way["EU27"]:.2f} times its trade with the EU.
 The rule of thumb says that offsetting soft Brexit takes a cut of {rectangle / two_way[friend]:.1f}%
 on all of it. The model says **{break_even("soft"):.1f}%**, and **{break_even("hard"):.1f}%** for
 hard Brexit.
@@ -305,15 +345,24 @@ agreement is {on_exports}% to {on_imports}%.
 # - A deal is worth its depth times the trade that it covers. Count both before you believe a claim.
 #
 # ## Exercises
-#
+
+# %% tags=["checker"]
+check = Checker(3, globals())
+
+# %% [markdown]
 # ### Exercise 1. "They need us more than we need them"
 #
-# It was often said that, because the UK buys more from the EU than it sells there, the EU had more
-# to lose. Test the logic in the invented world. Add a triangle of trade to `invented_trade()`: 5
-# more from the continent to the island, from the island to Faraway, and from Faraway to the
-# continent, each taken out of the seller's home sales. Every country's total trade still balances.
-# Use `first_order` with a barrier of 5% both ways. Does the deficit shift the loss to the
-# continent?
+# It was often said that the UK buys more from the EU than it sells there, and that the EU therefore
+# had more to lose. Grant the deficit, and test the logic in the invented world. (Our real table
+# cannot: `gvc` balances it by RAS, which moves bilateral balances too.) Add a triangle of trade to
+# `invented_trade()`: 5 more from the continent to the island, from the island to Faraway, and from
+# Faraway to the continent, each taken out of the seller's home sales. Every country's total trade
+# still balances. Use `first_order` with a barrier of 5% both ways. Does the deficit shift the loss
+# to the continent?
+
+# %% [markdown] tags=["hint"]
+# Rows sell to columns, and the order is island, neighbour, continent, Faraway. Add the two columns
+# of `first_order(flows, 5 * border)`.
 
 # %% tags=["solution"]
 lopsided = invented_trade()
@@ -333,13 +382,31 @@ The slogan counts exports as the gain from trade. But the direct cost falls on i
 matters for bargaining is each side's loss relative to its size.
 """)
 
+# %% tags=["check"]
+check(
+    1,
+    island=uneven["ISLAND"],  # welfare with the deficit, percent
+    continent=uneven["CONTINENT"],  # the same
+)
+
+# %% tags=["slips"]
+check.slip(
+    "That is the direct cost alone. Add the terms of trade.",
+    island=first_order(lopsided, 5 * border).loc["ISLAND", "direct cost"],
+)
+check.slip("That is with balanced trade.", continent=even["CONTINENT"])
+
 # %% [markdown]
 # ### Exercise 2. A deal that you are left out of
 #
 # Suppose that after hard Brexit it is the *EU* that signs a deal with `friend`, cutting NTBs by 3%
 # both ways. Predict the sign of the effect on the UK in a world without inputs, and check it with
-# `first_order` (let the continent sign with Faraway). Then solve it with `model`. What force does
-# the real table add?
+# `first_order` (let the continent sign with Faraway). Then solve it with `model`. What force do
+# inputs add?
+
+# %% [markdown] tags=["hint"]
+# A cut is a negative barrier. With `model`, solve hard Brexit with and without the deal, and take
+# the difference.
 
 # %% tags=["solution"]
 their_deal = np.zeros((4, 4))
@@ -355,10 +422,23 @@ Markdown(f"""
 In the invented world the island's welfare changes by {without_inputs:+.3f}%. Its two markets turn
 to each other, and its terms of trade worsen: section 2's bystander, in reverse.
 
-On the real table the deal is worth {extra["EU27"]:+.3f} points to the EU and {extra["GBR"]:+.3f} to
+In `gvc` the deal is worth {extra["EU27"]:+.3f} points to the EU and {extra["GBR"]:+.3f} to
 the UK. Inputs add a force in the UK's favour, since the signatories' costs fall and the UK buys
 from both. Here {"diversion" if extra["GBR"] < 0 else "the fall in costs"} is the stronger.
 """)
+
+# %% tags=["check"]
+check(
+    2,
+    invented=without_inputs,  # the deal's effect on the island, percent
+    in_gvc=extra["GBR"],  # its effect on the UK, percentage points
+)
+
+# %% tags=["slips"]
+check.slip(
+    "That has Brexit in it too. Subtract Brexit alone.",
+    in_gvc=cases.sel(outcome="left_out", region="GBR"),
+)
 
 # %% [markdown]
 # ### Exercise 3. Unilateral free trade
@@ -371,6 +451,10 @@ from both. Here {"diversion" if extra["GBR"] < 0 else "the fall in costs"} is th
 # `tariff_level_pct="mfn"` on UK goods. In one the UK does the same to the EU. In the other it sets
 # `tariff_level_pct=0` for all exporters (`"*"`). Solve them with `GVC(world)`. Which is better for
 # the UK? Which assumption of the model drives the answer?
+
+# %% [markdown] tags=["hint"]
+# Hard Brexit's barriers hold tariffs too: drop them with `barrier.replace(tariff_pct=None)`. Then
+# build a `bl.Scenario` whose `start` is that `member` state.
 
 # %% tags=["solution"]
 paperwork = [barrier.replace(tariff_pct=None) for barrier in brexit.states["hard"].barriers]
@@ -404,6 +488,19 @@ mind a country that takes world prices as given, whose optimal tariff is zero. T
 about that assumption, and no run of one model can settle it.
 """)
 
+# %% tags=["check"]
+check(
+    3,
+    reciprocal=summary.loc["reciprocal", "welfare_long_run"],  # UK welfare, percent
+    unilateral=summary.loc["unilateral", "welfare_long_run"],  # the same
+)
+
+# %% tags=["slips"]
+check.slip(
+    "That is the real wage. Welfare counts tariff revenue too.",
+    unilateral=summary.loc["unilateral", "real_wage_long_run"],
+)
+
 # %% [markdown]
 # ### Exercise 4. How sure are we of the bystander's gain?
 #
@@ -411,8 +508,12 @@ about that assumption, and no run of one model can settle it.
 # region's welfare under hard Brexit, relative to its value at $\sigma = 5$. Whose result is the
 # most sensitive? Explain with section 1's two terms.
 
+# %% [markdown] tags=["hint"]
+# The sweep has a new dimension, `armington_elasticity`. Select `outcome="hard"`, call
+# `.to_pandas()`, and divide by the row for 5.
+
 # %% tags=["solution"]
-swept = bl.sweep(GVC(world), brexit, {"armington_elasticity": [2, 3, 5, 8, 12]})
+swept = bl.sweep(GVC(world), brexit, {"armington_elasticity": [2, 3, 5, 8, 12]}, workers=1)
 by_sigma = swept["welfare_long_run"].sel(outcome="hard").to_pandas()
 relative = by_sigma / by_sigma.loc[5]
 relative.plot(marker="o", xlabel="Armington elasticity, σ", ylabel="Effect, relative to σ = 5")
@@ -428,6 +529,16 @@ The two sides' losses are anchored by the direct cost, which to first order does
 A bystander has no direct cost. All of its effect comes through other countries' wages and prices,
 as a small difference between opposing forces. Report such a figure as "about zero".
 """)
+
+# %% tags=["check"]
+check(
+    4,
+    uk=relative.loc[12, "GBR"],  # effect at σ = 12 over that at σ = 5
+    rest_of_world=relative.loc[12, "ROW"],  # the same
+)
+
+# %% tags=["slips"]
+check.slip("That is the effect itself. Divide by the one at σ = 5.", uk=by_sigma.loc[12, "GBR"])
 
 # %% [markdown]
 # ## Reading

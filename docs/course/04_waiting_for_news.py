@@ -22,25 +22,22 @@
 # > then falling, then flat at $1 - \chi$, before showing the code.
 
 # %%
-from functools import partial
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider
 from scipy.optimize import brentq
 
 import brexitlab as bl
 from brexitlab.firms import Firms
 from brexitlab.present import plots
-from brexitlab.present.sliders import interact
+from brexitlab.present.course.checks import Checker
+from brexitlab.present.course.classroom import begin
+from brexitlab.present.sliders import interact, slider
 from brexitlab.scenario import Event, State, Wedge
 
-slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
-plt.rc("figure", figsize=(7, 3.6), autolayout=True)
-
-table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
+begin()
+table = bl.read_table()  # the built-in table. For a real one: bl.read_table("wiod_small:2011")
 
 # %% [markdown]
 # ## 1. One project, one piece of news
@@ -49,12 +46,12 @@ table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.c
 # Europe become known, and from then on it earns 9 a year or 3 a year, with equal chances. The
 # discount factor is $\beta = 0.95$, and the owner is neutral to risk.
 #
-# **Predict.** Would you build it today?
-#
 # Let $V_G$ and $V_B$ be the plant's value next year after good and bad news, $I$ its cost, $d$ this
 # year's earnings and $p$ the chance of bad news. Someone who waits builds only after good news:
 #
 # $$\text{now} = d - I + \beta\,[(1-p)V_G + pV_B], \qquad \text{wait} = \beta\,(1-p)(V_G - I).$$
+#
+# **Predict.** Would you build it today?
 
 
 # %%
@@ -76,8 +73,8 @@ worth {wait:.0f}. To invest is to give up an option, and that is a cost like any
 #   \underbrace{\beta\,p\,(I - V_B)}_{\text{expected regret}}.$$
 #
 # $V_G$ has gone. You get the good outcome whether you wait or not, so **only the bad news matters
-# for the decision to wait**. This is Bernanke's bad news principle. It needs two things: the
-# investment cannot be undone, and the news will come.
+# for the decision to wait**. This is Bernanke's (1983) bad news principle. It needs two things:
+# the investment cannot be undone, and the news will come.
 #
 # ## 2. A firm that chooses how much
 #
@@ -213,16 +210,17 @@ replaces {delta:.0%} of its capital a quarter, so this is like cancelling
 
 # %%
 @interact(
-    hazard=slider(value=0.1, min=0.02, max=0.5, step=0.02),
-    irreversibility=slider(value=0.34, min=0, max=0.6, step=0.02),
+    chance=slider("Chance of news, % a quarter", 10, 2, 50, 2),
+    resale_loss=slider("Loss on selling capital, % of its price", 34, 0, 60, 2),
 )
-def wait_and_see(hazard, irreversibility):
+def wait_and_see(chance, resale_loss):
+    hazard, irreversibility = chance / 100, resale_loss / 100
     _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.6))
     sizes = np.linspace(0.4, 2, 60)
     for z, label in [(1.2, "Good news, z = 1.2"), (0.8, "Bad news, z = 0.8")]:
         values = [installed_value(size * target(), z, irreversibility) for size in sizes]
         left.plot(sizes, values, label=label)
-    left.set(title="The value of installed capital, q", ylim=(0.5, 1.05))
+    left.set(title="The value of installed capital, q", ylim=(0.35, 1.05))
     left.set_xlabel("Capital, relative to before the talks")
     left.legend(loc="lower left")
 
@@ -232,6 +230,12 @@ def wait_and_see(hazard, irreversibility):
     right.set(title="Capital during the talks", xlabel="Spread, percent", ylabel="Percent change")
     right.set_ylim(-45, 2)
 
+
+# %% [markdown] tags=["reveal"]
+# Half the spread has well under half the effect, since a small mistake soon wears out. Nearer news
+# holds the firm back more: regret is likelier, and the wait is shorter. And a little
+# irreversibility is enough. Once the loss on resale is so large that the firm would never sell,
+# raising it changes nothing.
 
 # %% [markdown]
 # ## 4. Many firms, and Brexit
@@ -314,10 +318,13 @@ irreversibility that makes a firm act *today* on bad news that may be years away
 deadline = bl.run(model, "steinberg2017", table=table)
 plots.paths(deadline, "investment_quarterly", outcomes=["soft", "hard"], until=2022)
 
+# %% [markdown] tags=["reveal"]
+# It dips at the vote, and then slides. The low point of the *wait* is its last quarter, 2018Q4,
+# when waiting is cheapest and regret is nearest. With a constant hazard every quarter might be that
+# last one. Then comes the news: investment rebounds in 2019Q1 if Brexit is soft, and falls further
+# still if it is hard.
+
 # %% [markdown]
-# It falls at the vote, but most in the last quarter before the news, when waiting is cheapest and
-# regret is nearest. With a constant hazard every quarter might be that last one.
-#
 # ## What to take away
 #
 # - Uncertainty holds back a risk-neutral firm only if investment is hard to undo.
@@ -326,7 +333,11 @@ plots.paths(deadline, "investment_quarterly", outcomes=["soft", "hard"], until=2
 # - Lost output is not yet lost welfare, since the investment was not paid for either (lesson 7).
 #
 # ## Exercises
-#
+
+# %% tags=["checker"]
+check = Checker(4, globals())
+
+# %% [markdown]
 # ### Exercise 1. Can good news buy off bad?
 #
 # 1. In section 1, a minister promises that the good outcome will pay 15 and not 9. Does the plant
@@ -335,6 +346,10 @@ plots.paths(deadline, "investment_quarterly", outcomes=["soft", "hard"], until=2
 # 2. Use `library_capital` and `talks` to raise `good` from 1.2 to 1.4 with `bad=0.8`, and then to
 #    raise `bad` to 1.0 with `good=1.2`. Both add the same to the mean. Why does good news now have
 #    *some* effect?
+
+# %% [markdown] tags=["hint"]
+# `now_and_wait(bad=...)` gives both values: find where they are equal. Or set the formula for now
+# less wait to zero, with $V_B = \text{bad}/(1-\beta)$.
 
 # %% tags=["solution"]
 promised = now_and_wait(good=15)
@@ -351,6 +366,19 @@ Markdown(f"""
    which good news enters. Bad news enters through all the years of regret.
 """)
 
+# %% tags=["check"]
+check(
+    1,
+    least_guarantee=floor,  # earnings a year
+    capital_with_better_good_news=better_good,  # percent change during the talks
+)
+
+# %% tags=["slips"]
+check.slip(
+    "The plant need not break even after bad news: it earns this year too.", least_guarantee=5
+)
+check.slip("That is with `good=1.2`.", capital_with_better_good_news=by_library)
+
 # %% [markdown]
 # ### Exercise 2. Get it over with?
 #
@@ -358,6 +386,10 @@ Markdown(f"""
 # outcomes as `faccini2020`, but talks are expected to last one year and not four. Compare GDP over
 # the first twelve quarters *along a history in which talks go on*, and compare `welfare_expected`.
 # Explain both. Would a government that kept promising a deal "within months" help or harm?
+
+# %% [markdown] tags=["hint"]
+# Give both scenarios the same history with `.replace(resolved=faccini.resolved)`. `during_talks`
+# gives twelve quarters of GDP, and four quarters make a year.
 
 # %% tags=["solution"]
 short = model.solve(bl.load_scenario("faccini2020_short").replace(resolved=faccini.resolved))
@@ -375,6 +407,17 @@ quick decision brings forward an outcome that is bad on average.
 The worst case for output is a deal that always seems imminent and never comes.
 """)
 
+# %% tags=["check"]
+check(
+    2,
+    output_lost=-both["One year"].sum() / 4,  # with short talks expected, percent of a year's GDP
+    welfare_expected=quick,  # with short talks expected, percent
+)
+
+# %% tags=["slips"]
+check.slip("That is in percent of a quarter's GDP.", output_lost=-both["One year"].sum())
+check.slip("That is for the long talks.", welfare_expected=slow)
+
 # %% [markdown]
 # ### Exercise 3. Which friction matters?
 #
@@ -382,6 +425,10 @@ The worst case for output is a deal that always seems imminent and never comes.
 # together. For each case report the output lost over twelve quarters, and the share of firms that
 # do not invest for a year before the vote (`baseline_inaction_year`). The authors aimed at 8% for
 # that share. What do you conclude?
+
+# %% [markdown] tags=["hint"]
+# `model.replace(irreversibility=0)` leaves the fixed cost only. Section 5 shows how to add up the
+# lost output.
 
 # %% tags=["solution"]
 cases = {
@@ -404,6 +451,19 @@ pd.DataFrame(
 # this much irreversibility, far more firms than that stand still. If real firms are as active as
 # the target says, the model overstates the friction on which its result depends.
 
+# %% tags=["check"]
+check(
+    3,
+    fixed_cost_only=-during_talks(solved["fixed cost only"]).sum() / 4,  # percent of a year's GDP
+    inactive=solved["both frictions"]["baseline_inaction_year"],  # with both frictions, percent
+)
+
+# %% tags=["slips"]
+check.slip(
+    "You have switched off the fixed cost. Switch off the other friction.",
+    fixed_cost_only=-during_talks(solved["irreversibility only"]).sum() / 4,
+)
+
 # %% [markdown]
 # ### Exercise 4. Buildings and software
 #
@@ -411,6 +471,10 @@ pd.DataFrame(
 # with `one_firm.replace(depreciation=...)` and section 3's talks to see how the effect of pure
 # uncertainty varies between these. Turn your finding into a test that could be run on UK investment
 # data, and say what else could produce the same pattern.
+
+# %% [markdown] tags=["hint"]
+# `depreciation` is a fraction a quarter, so 1% is 0.01. The talks are `talks(good=1.2, bad=0.8,
+# hazard=0.1)`.
 
 # %% tags=["solution"]
 uncertain = talks(good=1.2, bad=0.8, hazard=0.1)
@@ -432,8 +496,20 @@ But expected bad news gives the same pattern, since only long-lived assets will 
 it arrives. To tell the two apart we need to know each firm's mean and spread. That takes a survey.
 """)
 
+# %% tags=["check"]
+check(
+    4,
+    buildings=effect.iloc[0],  # capital during the talks, percent change
+    software=effect.iloc[-1],  # the same
+)
+
+# %% tags=["slips"]
+check.slip("That is software's. Buildings wear out slowly.", buildings=effect.iloc[-1])
+
 # %% [markdown]
 # ## Reading
 #
+# - Bernanke (1983), "Irreversibility, Uncertainty, and Cyclical Investment", *Quarterly Journal of
+#   Economics* 98(1), 85-106.
 # - Faccini and Palombo (2020), "News Uncertainty in Brexit UK": the model and its counterfactuals.
 #   The manual's errata list what does and does not reproduce.

@@ -23,23 +23,20 @@
 # > take the first for the third. The aim is a habit of mind, not a verdict on one paper.
 
 # %%
-from functools import partial
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider
 
 import brexitlab as bl
 from brexitlab.firms import Firms, estimate, read_moments, survey_moments
-from brexitlab.present.sliders import interact
+from brexitlab.present.course.checks import Checker
+from brexitlab.present.course.classroom import begin
+from brexitlab.present.sliders import interact, slider
 from brexitlab.scenario import State, Wedge, WedgeGroup
 
-slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
-plt.rc("figure", figsize=(7, 3.6), autolayout=True)
-
-table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
+begin()
+table = bl.read_table()  # the built-in table. For a real one: bl.read_table("wiod_small:2011")
 
 # %% [markdown]
 # ## 1. What firms said
@@ -152,7 +149,7 @@ candidates = np.linspace(-8, 0, 801)
 losses = np.array([((simulated_answers(x, q) - survey.hard) ** 2).sum() for x in candidates])
 
 
-@interact(x=slider(value=-3, min=-8, max=0, step=0.25))
+@interact(x=slider("Losers' wedge x, % of sales", -3, -8, 0, 0.25))
 def try_a_wedge(x):
     _, (fit, loss, gdp) = plt.subplots(1, 3, figsize=(10, 3.6))
     both = pd.DataFrame({"Survey": survey.hard, "Model": simulated_answers(x, q)}, BINS)
@@ -243,7 +240,7 @@ right.plot(good["gdp_soft"], good["gdp_hard"], "o", label="where searches ended"
 right.plot(fit.extremes["gdp_soft"], fit.extremes["gdp_hard"], "s", label="ends of the valleys")
 right.plot(*fit.gdp_long_run["best"], "k*", markersize=14, label="best fit")
 right.set(title="Long-run GDP among good fits", xlabel="Soft, percent", ylabel="Hard, percent")
-right.legend()
+right.legend(frameon=True)
 plt.show()
 
 soft, hard = fit.gdp_long_run.loc["soft"], fit.gdp_long_run.loc["hard"]
@@ -291,13 +288,21 @@ of sales to a domestic rival is no loss to the economy.
 #   horizon people had in mind.
 #
 # ## Exercises
-#
+
+# %% tags=["checker"]
+check = Checker(5, globals())
+
+# %% [markdown]
 # ### Exercise 1. A slip in the hazards
 #
 # Section 1 sets $(1-e)^T$ equal to the chance of not having left. But a country that has decided to
 # remain has not left either. Write the correct equation, solve it for $e$, and check your answer
 # with `survey.hazards(consistent=True)`. Use lesson 4 to predict what the correction does to
 # investment during the talks.
+
+# %% [markdown] tags=["hint"]
+# There are two ways not to have left by quarter $T$: the talks are still going on, or they have
+# ended in remaining. Add their probabilities.
 
 # %% [markdown] tags=["solution"]
 # Talks are still going on with probability $(1-e)^T$. If they have ended, the country has remained
@@ -314,12 +319,29 @@ The hazard rises from {ends:.1%} to {corrected:.1%}, and the expected length of 
 {1 / ends:.1f} to {1 / corrected:.1f} quarters. News is nearer, so firms hold back more.
 """)
 
+# %% tags=["check"]
+check(
+    1,
+    hazard=100 * corrected,  # the chance that talks end, percent a quarter
+)
+
+# %% tags=["slips"]
+check.slip("That is section 1's figure, with the slip in it.", hazard=100 * ends)
+check.slip(
+    "Not all who will remain know it by then. Only talks that have ended count.",
+    hazard=100 * (1 - ((survey.not_left - survey.never) / 100) ** (1 / survey.quarters)),
+)
+
 # %% [markdown]
 # ### Exercise 2. Which horizon?
 #
 # Suppose that firms reported their sales *after* capital has adjusted. From section 2's exponents,
 # predict what happens to the estimated wedges and to long-run GDP. Check with
 # `estimate(reading="long_run", starts=30)`. Can the fit tell us which reading is right? What could?
+
+# %% [markdown] tags=["hint"]
+# The reported change in sales is the same under both readings, and it is $\tau$ to the power
+# `short_run` or `long_run`. Take logs.
 
 # %% tags=["solution"]
 patient = estimate(reading="long_run", starts=30)
@@ -333,13 +355,28 @@ no fit can choose between them. The evidence has to come from outside the moment
 the question, or how the same firms' sales and investment later moved.
 """)
 
+# %% tags=["check"]
+check(
+    2,
+    ratio_of_log_wedges=short_run / long_run,  # new over old
+    hard_gdp=patient.gdp_long_run.loc["hard", "best"],  # at the best fit, percent
+)
+
+# %% tags=["slips"]
+check.slip("That is old over new.", ratio_of_log_wedges=long_run / short_run)
+check.slip("That is the first reading's.", hard_gdp=hard["best"])
+
 # %% [markdown]
 # ### Exercise 3. How little is "little"?
 #
 # `survey.replace(small_edge=1)` is the same survey with another meaning for "little change".
-# Estimate the shock for edges of 1%, 2% and 4%. Then put the edge back and move `large_edge` to 8%
-# and 12%, as if the questionnaire had been printed differently and firms had ticked the same boxes.
-# Which of the two exercises is a fair criticism of the estimate?
+# With `starts=12`, estimate the shock for edges of 1%, 2% and 4%. Then put the edge back and move
+# `large_edge` to 8% and 12%, as if the questionnaire had been printed differently and firms had
+# ticked the same boxes. Which of the two exercises is a fair criticism of the estimate?
+
+# %% [markdown] tags=["hint"]
+# `estimate(survey.replace(small_edge=1), starts=12).gdp_long_run["best"]` is the first case. Watch
+# the loss as well as GDP.
 
 # %% tags=["solution"]
 rows = {}
@@ -355,12 +392,25 @@ pd.DataFrame(rows).T.rename_axis(["small edge", "large edge"]).round(3)
 # the model explains "some firms lose more than 10%" by putting every loser at 10%, and so can say
 # nothing on how large the large losses are.
 
+# %% tags=["check"]
+check(
+    3,
+    soft_gdp=rows[4, 10]["soft"],  # with a small edge of 4%, at the best fit, percent
+)
+
+# %% tags=["slips"]
+check.slip("That is with the authors' edge of 2%.", soft_gdp=rows[2, 10]["soft"])
+
 # %% [markdown]
 # ### Exercise 4. Bounds without a model
 #
 # Forget the nine parameters. Using only `survey.hard` and `survey.edges`, find the lowest and the
 # highest possible mean change in sales. You will have to assume a limit for the two open bins: try
 # 15% and 30%. Is even the sign certain? Propose one more question for the survey.
+
+# %% [markdown] tags=["hint"]
+# The mean is lowest when every firm is at the bottom of its bin. `survey.edges` has four edges, so
+# add one at each end. `survey.hard` is in percent.
 
 # %% tags=["solution"]
 bounds = {}
@@ -378,6 +428,16 @@ these bounds was supplied by assumptions, or by the two other moments.
 The most useful question would ask for a number: "by what percentage do you expect your sales to
 differ, five years after a hard Brexit?" It gives the mean, and fixes the horizon too.
 """)
+
+# %% tags=["check"]
+check(
+    4,
+    lowest=bounds[15][0],  # mean change in sales with a limit of 15%, percent
+    highest=bounds[15][1],  # the same
+)
+
+# %% tags=["slips"]
+check.slip("That puts firms in the middle of their bins.", lowest=bounds[15].mean())
 
 # %% [markdown]
 # ## Reading

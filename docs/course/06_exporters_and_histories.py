@@ -9,7 +9,7 @@
 # **By the end you will be able to**
 #
 # - derive the cutoffs for starting and stopping, and infer a sunk cost from an exit rate;
-# - explain why trade responds to a barrier slowly, and begins before it arrives;
+# - work out when, and how fast, trade responds to a barrier;
 # - write beliefs as a Markov chain, and unfold them into a tree of histories;
 # - compare a path under uncertainty with the same path foreseen.
 #
@@ -22,26 +22,23 @@
 # > band. In section 3 ask why a state is not enough to index a node, before giving the answer.
 
 # %%
-from functools import partial
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider
 from scipy.optimize import root
 from scipy.special import ndtr, ndtri
 
 import brexitlab as bl
 from brexitlab.present import plots
-from brexitlab.present.sliders import interact
+from brexitlab.present.course.checks import Checker
+from brexitlab.present.course.classroom import begin
+from brexitlab.present.sliders import interact, slider
 from brexitlab.scenario import Event, State
 from brexitlab.trade_dsge import TradeDSGE
 
-slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
-plt.rc("figure", figsize=(7, 3.6), autolayout=True)
-
-table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
+begin()
+table = bl.read_table()  # the built-in table. For a real one: bl.read_table("wiod_small:2011")
 
 # %% [markdown]
 # ## 1. To export or not
@@ -117,7 +114,7 @@ cutoffs in any year. For them, history decides.
 """)
 
 # %% [markdown]
-# ## 2. Slow, and early
+# ## 2. When do exporters leave?
 #
 # Let foreigners spend a given total on our exports, so that each firm that leaves makes room for
 # the rest. With $Z$ for the sum of $u$ over all exporters, $\pi Z$ must equal the size of the
@@ -161,10 +158,10 @@ def exporters_path(market, exit_rate=exit_rate):
 
 
 @interact(
-    market_shrinks=slider(value=20, min=0, max=30, step=5),
-    exit_percent=slider(value=2, min=2, max=75, step=1),
+    market_shrinks=slider("Fall in the market, %", 20, 0, 30, 5),
+    exit_percent=slider("Exporters that stop, % a year", 2, 2, 75, 1),
 )
-def slow_and_early(market_shrinks, exit_percent):
+def leaving(market_shrinks, exit_percent):
     market = np.where(years < 2019, 1, 1 - market_shrinks / 100)
     path = exporters_path(market, exit_percent / 100)
     plt.plot(years, path, marker=".", label="Number of exporters")
@@ -175,11 +172,12 @@ def slow_and_early(market_shrinks, exit_percent):
     plt.legend()
 
 
-# %% [markdown]
+# %% [markdown] tags=["reveal"]
 # Exporters begin to leave as soon as the news is out, since a foothold in a market that will shrink
 # is worth less. And they go on leaving for years after the barrier has arrived. An economist who
 # compared the year after with the year before would miss both ends.
-#
+
+# %% [markdown]
 # ## 3. The tree of histories
 #
 # In 2015 the future was not known. Steinberg describes what people believed by a **Markov chain**:
@@ -276,9 +274,9 @@ less, the *intensive margin*. The slide is firms leaving, the *extensive margin*
 
 
 # %%
-@interact(chance_of_hard=slider(value=0.5, min=0.05, max=0.95, step=0.15))
+@interact(chance_of_hard=slider("Chance that Brexit is hard, %", 50, 5, 95, 15))
 def false_alarm(chance_of_hard):
-    soft = model.solve(brexit.with_beliefs(hard=chance_of_hard)).sel(outcome="soft")
+    soft = model.solve(brexit.with_beliefs(hard=chance_of_hard / 100)).sel(outcome="soft")
     soft = soft.sel(region="GBR", exporter="GBR", importer="EU27", year=slice(2015, 2035))
     _, axes = plt.subplots(1, 2, figsize=(9, 3.6))
     for ax, name in zip(axes, ["export_participation", "consumption"], strict=True):
@@ -289,6 +287,11 @@ def false_alarm(chance_of_hard):
     axes[0].legend()
 
 
+# %% [markdown] tags=["reveal"]
+# More exporters leave before 2019, and households cut their consumption by more, for a danger that
+# never comes. If the fear was strong, consumption jumps back up on the news. The number of
+# exporters cannot jump, since coming back means paying the sunk cost again.
+
 # %% [markdown]
 # ## What to take away
 #
@@ -298,12 +301,20 @@ def false_alarm(chance_of_hard):
 #   Whether that trace *costs* much is the subject of lesson 7.
 #
 # ## Exercises
-#
+
+# %% tags=["checker"]
+check = Checker(6, globals())
+
+# %% [markdown]
 # ### Exercise 1. How slow?
 #
 # Hold the cutoffs fixed and show from the law of motion that the gap between $n$ and its steady
 # state shrinks each year by the factor $G(u_1) - G(u_0)$. Find the half-life at the old cutoffs.
 # Then find the half-life from 2019 of `hard["export_participation"]`. Why do they differ?
+
+# %% [markdown] tags=["hint"]
+# Write the law of motion as $n' = a + \rho n$. `share_above(cutoffs)` gives both $G$s, the one for
+# starting first.
 
 # %% [markdown] tags=["solution"]
 # The law of motion is $n' = G(u_0) + [G(u_1) - G(u_0)]\,n$, which is linear in $n$. Subtract the
@@ -322,6 +333,18 @@ put. While there are too many exporters they crowd the market, so π is low, exi
 is low. Competition closes the gap far faster than normal turnover would.
 """)
 
+# %% tags=["check"]
+check(
+    1,
+    half_life=np.log(0.5) / np.log(persistence),  # at the old cutoffs, years
+)
+
+# %% tags=["slips"]
+check.slip(
+    "That counts exit alone. Entry closes the gap too.",
+    half_life=np.log(0.5) / np.log(1 - exit_rate),
+)
+
 # %% [markdown]
 # ### Exercise 2. Do sunk costs matter for welfare?
 #
@@ -330,6 +353,10 @@ is low. Competition closes the gap far faster than normal turnover would.
 # `trade_elasticity=result["calibrated_trade_elasticity"].item()` to `model.replace`. Plot UK
 # exports to the EU under hard Brexit, and compare `welfare_realised`. Relate what you find to
 # lesson 2's formula.
+
+# %% [markdown] tags=["hint"]
+# `model.replace(export_margin="none", trade_elasticity=...)` is a new model. Select
+# `outcome="hard"` and `region="GBR"`.
 
 # %% tags=["solution"]
 elasticity = result["calibrated_trade_elasticity"].item()
@@ -352,6 +379,19 @@ its costs, so its leaving costs little: the envelope theorem again. As in lesson
 the elasticity settle most of the loss, whatever lies behind the elasticity.
 """)
 
+# %% tags=["check"]
+check(
+    2,
+    with_sunk_costs=welfare["dynamic"],  # UK welfare_realised, hard Brexit, percent
+    with_no_margin=welfare["none"],  # the same
+)
+
+# %% tags=["slips"]
+check.slip(
+    "That is the long run alone. Use `welfare_realised`.",
+    with_no_margin=margins["none"]["welfare_long_run"],
+)
+
 # %% [markdown]
 # ### Exercise 3. Hysteresis
 #
@@ -359,6 +399,10 @@ the elasticity settle most of the loss, whatever lies behind the elasticity.
 # scenario with three states and two events. (`brexit.states["hard"]` is a state, and
 # `Event(date=2019, origin="member", to={"hard": 1})` an event.) Compare the number of exporters
 # with a hard Brexit that is certain and permanent. What do you see in 2019, in 2028 and in 2035?
+
+# %% [markdown] tags=["hint"]
+# The third state is a plain `State()` under a new name. Use `bl.Scenario(announced=2015,
+# start="member", states=..., events=...)`, and read `export_participation` from the UK to the EU.
 
 # %% tags=["solution"]
 leave = Event(date=2019, origin="member", to={"hard": 1})
@@ -387,6 +431,16 @@ six years after every barrier has gone, the first figure is still
 {number.loc[2035, "temporary"]:.0f}%. An effect that outlasts its cause is called hysteresis.
 """)
 
+# %% tags=["check"]
+check(
+    3,
+    in_2028=number.loc[2028, "temporary"],  # UK exporters to the EU if it rejoins, percent change
+    in_2035=number.loc[2035, "temporary"],  # the same
+)
+
+# %% tags=["slips"]
+check.slip("That is for a Brexit that lasts.", in_2028=number.loc[2028, "permanent"])
+
 # %% [markdown]
 # ### Exercise 4. How trees grow
 #
@@ -396,6 +450,10 @@ six years after every barrier has gone, the first figure is still
 #    the same period. Count the nodes for last dates of 2023, 2028 and 2038.
 #
 # Lesson 4's model handled talks that might go on for ever. Why was that easy there?
+
+# %% [markdown] tags=["hint"]
+# `Event(date=2019, until=2028, origin="leave", to={"soft": 0.1, "hard": 0.1})` repeats. Keep the
+# vote, `brexit.events[0]`, and use `brexit.replace(events=[...])`.
 
 # %% tags=["solution"]
 vote = brexit.events[0]
@@ -418,6 +476,16 @@ pd.DataFrame(sizes).T.rename_axis("last date")
 # In lesson 4 the wage and the interest rate were fixed, so a firm cared only about its own capital
 # and the current state, and one value function for each state was enough. Here prices depend on the
 # economy's stocks, and those depend on the whole history. That is the price of general equilibrium.
+
+# %% tags=["check"]
+check(
+    4,
+    one_way=sizes[2028]["one way"],  # nodes, with talks until 2028
+    reversible=sizes[2028]["reversible"],  # the same
+)
+
+# %% tags=["slips"]
+check.slip("That is the number of histories. Each has a node in every year.", one_way=22)
 
 # %% [markdown]
 # ## Reading

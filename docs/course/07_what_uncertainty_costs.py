@@ -16,33 +16,31 @@
 # You need expected utility, a Taylor expansion, and lessons 4 and 6.
 
 # %% [markdown] tags=["lecturer"]
-# > **Teaching notes.** Sections 1 to 5 take about 15, 15, 10, 15 and 10 minutes, which leaves 25
-# > for exercises 1 and 2. Set 3 and 4 as homework. Before anything else, have each student write
+# > **Teaching notes.** Sections 1 to 6 take about 10, 15, 10, 10, 10 and 10 minutes, which leaves
+# > 25 for exercises 1 and 2. Set 3 and 4 as homework. Before anything else, have each student write
 # > down what they would pay, once, to have been told in 2015 how Brexit would end. Compare with
 # > section 4. The class will not believe the model's figure; exercise 2 gives their disbelief a
 # > proper form, and makes a good closing discussion.
 
 # %%
-from functools import partial
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown
-from ipywidgets import FloatSlider
 from scipy.optimize import brentq
 
 import brexitlab as bl
 from brexitlab.firms import Firms
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
-from brexitlab.present.sliders import interact
+from brexitlab.present.course.checks import Checker
+from brexitlab.present.course.classroom import begin, real_table
+from brexitlab.present.sliders import interact, slider
+from brexitlab.tables.regions import region_name
 from brexitlab.trade_dsge import TradeDSGE
 
-slider = partial(FloatSlider, continuous_update=False, style={"description_width": "initial"})
-plt.rc("figure", figsize=(7, 3.6), autolayout=True)
-
-table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
+begin()
+table = real_table("wiod_small:2011")  # half a megabyte, fetched once; or bl.read_table("mine.csv")
 
 # %% [markdown]
 # ## 1. One gamble
@@ -91,8 +89,8 @@ The premium is {risk_premium(gamble, coin):.5f}% of consumption, and the approxi
 
 # %%
 @interact(
-    spread=slider(value=0.5, min=0.5, max=20, step=0.5),
-    gamma=slider(value=2, min=0, max=10, step=0.5),
+    spread=slider("Spread of the gamble, % of consumption", 0.5, 0.5, 20, 0.5),
+    gamma=slider("Relative risk aversion, γ", 2, 0, 10, 0.5),
 )
 def price_of_risk(spread, gamma):
     def premium(width):
@@ -231,7 +229,7 @@ parts = pd.Series(
     }
 )
 ax = parts.plot.barh(figsize=(7, 2.4), title="The prospect of Brexit, seen from 2015")
-ax.bar_label(ax.containers[0], fmt="%.4f", padding=3)
+ax.bar_label(ax.containers[0], fmt="%.5f", padding=3)
 ax.set(xlabel="Consumption equivalent, percent", xlim=(1.2 * parts.min(), -0.1 * parts.min()))
 plt.show()
 
@@ -244,7 +242,60 @@ the doubt about it.
 """)
 
 # %% [markdown]
-# ## 5. GDP is not welfare
+# ## 5. Capital, in the whole world table
+#
+# That model has three regions. To ask what the wait did to any one country, give lesson 2's model
+# capital: `GVC(variant="capital")`. Every region of the table then saves and invests, on the same
+# tree of histories. Capital can be sold again, so there is no regret of lesson 4's kind. With all
+# of WIOD's regions and sectors, this cell takes some seconds.
+#
+# **Predict.** Between the vote and the decision, does investment rise or fall? And does capital
+# make the loss of welfare larger or smaller?
+
+# %%
+shown = [code for code in ("GBR", "IRL", "DEU", "USA", "EU27", "ROW") if code in table.regions][:4]
+fixed = GVC(table, trade_elasticity=4)
+without, growing = (
+    model.solve(brexit).sel(outcome="hard", region=shown)
+    for model in (fixed, fixed.replace(variant="capital"))
+)
+
+_, axes = plt.subplots(1, 2, figsize=(9, 3.6), sharey=True)
+for ax, name in zip(axes, ["investment", "consumption"], strict=True):
+    lines = growing[name].sel(year=slice(2015, 2045)).to_pandas().T.rename(columns=region_name)
+    lines.plot(ax=ax, title=f"{name.capitalize()}, hard Brexit", xlabel="", legend=False)
+axes[0].set_ylabel("Percent change")
+axes[1].legend()
+plt.show()
+
+costs = pd.DataFrame(
+    {
+        "long run, no capital": without["welfare_long_run"].to_series(),
+        "long run, capital": growing["welfare_long_run"].to_series(),
+        "history, no capital": without["welfare_realised"].to_series(),
+        "history, capital": growing["welfare_realised"].to_series(),
+        "of which, not knowing": growing["uncertainty_realised"].to_series(),
+    }
+)
+costs.rename(region_name).round(4)
+
+# %%
+ours, invested = costs.loc["GBR"], growing["investment"].sel(region="GBR")
+Markdown(f"""
+UK investment *rises* during the wait, by {invested.sel(year=2018):.1f}% in 2018. Households expect
+leaner years, and machines are cheaper now than they will be. It is {-invested.sel(year=2019):.1f}%
+below its old level once the barriers arrive. Lesson 4's firms, which lose on a resale, hold back
+instead.
+
+Capital makes the UK's long-run loss {ours["long run, capital"] / ours["long run, no capital"]:.2f}
+times as large, but its loss over the history only
+{ours["history, capital"] / ours["history, no capital"]:.2f} times. A comparison of steady states
+forgets the consumption that was enjoyed while capital ran down. And in no region shown is the
+effect of not knowing larger than {costs["of which, not knowing"].abs().max():.4f}%.
+""")
+
+# %% [markdown]
+# ## 6. GDP is not welfare
 #
 # Lesson 4's model has no household, and its firms hire all the labour they want at a fixed wage.
 # Who would supply labour like that? Someone with utility $C - wL$, for whom the last hour of work
@@ -277,20 +328,24 @@ np.testing.assert_allclose(ledger.sum(), end["welfare_long_run"], atol=0.01)  # 
 
 ledger["Welfare"] = ledger.sum()
 ax = ledger.plot.bar(rot=0, ylabel="Percent of consumption", color=["C3", "C0", "C0", "black"])
+ax.bar_label(ax.containers[0], fmt="%.1f", padding=2)
 ax.axhline(0, color="grey", linewidth=0.8)
+ax.margins(y=0.12)
 ax.set_title("From GDP to welfare: hard Brexit in the firm model")
 plt.show()
 
 waiting = survey.sel(as_of="negotiation")
 Markdown(f"""
-GDP falls by {-end["gdp_long_run"]:.1f}% and welfare by {-end["welfare_long_run"]:.1f}%. If you
-think that the lost hours are unemployment, which nobody chose, you will want a figure nearer the
-first. That is a judgement about the labour market, not a matter of arithmetic.
+GDP falls by {-end["gdp_long_run"]:.1f}%. The picture shows that as {-ledger["Output"]:.1f}, because
+every bar is in percent of consumption, which is smaller than GDP. Welfare falls by
+{-end["welfare_long_run"]:.1f}%. If you think that the lost hours are unemployment, which nobody
+chose, you will not count the time as regained. That is a judgement about the labour market, not a
+matter of arithmetic.
 
 And the wait? Investment drops by {-end["investment_quarterly"][:4].mean():.0f}% in its first year,
 and the vote changes expected welfare by {waiting["welfare_expected"]:.2f}%. But knowing the date
 and kind of Brexit from the start would have been worth only {-waiting["uncertainty_expected"]:.4f}%
-of consumption. The two models *agree* that uncertainty itself costs little.
+of consumption. In each model, uncertainty itself costs little.
 """)
 
 # %% [markdown]
@@ -302,12 +357,20 @@ of consumption. The two models *agree* that uncertainty itself costs little.
 # - That conclusion leans on one household that pools all risk, and on markets that clear.
 #
 # ## Exercises
-#
+
+# %% tags=["checker"]
+check = Checker(7, globals())
+
+# %% [markdown]
 # ### Exercise 1. First order, second order
 #
 # `brexit.scaled(2)` doubles every barrier. Solve `dynamic` at scales of 0.25, 0.5, 1 and 2, and
 # plot the sizes of `welfare_expected` and `uncertainty_expected`, as of `member`, on log-log axes.
 # What slopes do you expect? What do you find, and why?
+
+# %% [markdown] tags=["hint"]
+# `bl.sweep(dynamic, brexit, {"shock_scale": [...]})` solves them all. `np.polyfit(np.log(x),
+# np.log(y), 1)[0]` is a slope; take absolute values first.
 
 # %% tags=["solution"]
 names = ["welfare_expected", "uncertainty_expected"]
@@ -326,6 +389,16 @@ share of the total grows with the shock, but even at twice the barriers it is
 {sizes.iloc[-1, 1] / sizes.iloc[-1, 0]:.1%}.
 """)
 
+# %% tags=["check"]
+check(
+    1,
+    welfare_slope=slopes[0],  # fitted through the four points
+    uncertainty_slope=slopes[1],  # the same
+)
+
+# %% tags=["slips"]
+check.slip("That is the theory for tiny shocks. Fit the model's results.", uncertainty_slope=2)
+
 # %% [markdown]
 # ### Exercise 2. When the loss is not shared
 #
@@ -334,6 +407,10 @@ share of the total grows with the shock, but even at twice the barriers it is
 # while the rest lose nothing. Use `risk_premium` on the six possible fates. Compare it with the
 # premium when the loss is shared, and with the expected loss. Then find the risk aversion that a
 # household with a shared loss would need to feel the same premium.
+
+# %% [markdown] tags=["hint"]
+# If 3% of households bear a loss that averages $x$, each of them loses $x/0.03$. `risk_premium`
+# takes levels of consumption, near 1, and chances that add up to one.
 
 # %% tags=["solution"]
 loss, unlucky = uk["welfare_long_run"].to_numpy() / 100, 0.03
@@ -353,6 +430,16 @@ So the small cost of uncertainty is not much of a statement about risk aversion.
 about insurance: the risk to the nation was small, and the risk to a worker in a car plant was not.
 """)
 
+# %% tags=["check"]
+check(
+    2,
+    shared=shared,  # risk premium, percent
+    by_lot=by_lot,  # the same
+)
+
+# %% tags=["slips"]
+check.slip("That is the expected loss. The premium comes on top.", by_lot=-100 * chances @ loss)
+
 # %% [markdown]
 # ### Exercise 3. Can ignorance be bliss?
 #
@@ -360,6 +447,10 @@ about insurance: the risk to the nation was small, and the risk to a worker in a
 # Can a household be better off, along one history, for *not* having known it? Does that contradict
 # the rule that information cannot hurt a decision maker? The picture in section 4 and
 # `lived["foreign_assets"]`, beside its `_foresight` twin, will help.
+
+# %% [markdown] tags=["hint"]
+# `chances` is in the order of the outcomes, so `chances @ ...` weights them. Who else learns the
+# news when the UK does?
 
 # %% tags=["solution"]
 effect = lived["uncertainty_realised"].to_series()
@@ -376,6 +467,15 @@ income between countries, and are as large as the tiny gain from better plans. S
 history can go either way, and a table of absolute values would hide that.
 """)
 
+# %% tags=["check"]
+check(
+    3,
+    weighted_mean=chances @ effect,  # percent
+)
+
+# %% tags=["slips"]
+check.slip("That is the plain mean. Weight by the chances.", weighted_mean=effect.mean())
+
 # %% [markdown]
 # ### Exercise 4. Kicking the can
 #
@@ -383,6 +483,10 @@ history can go either way, and a table of absolute values would hide that.
 # uncertainty lasts five years longer. First predict `welfare_expected` as of `leave` from
 # discounting alone. Then solve `dynamic`. Is a longer period of uncertainty good or bad here? What
 # would you add to the model to reverse the answer?
+
+# %% [markdown] tags=["hint"]
+# `vote, decision = brexit.events`, and `brexit.replace(events=[...])` is the new scenario. A loss
+# that starts five years later is worth $\beta^5$ as much.
 
 # %% tags=["solution"]
 vote, decision = brexit.events
@@ -399,6 +503,19 @@ Delay is good, because it puts off a first-order loss at a second-order price. T
 waiting must have a first-order cost: sticky prices that turn low investment into unemployment,
 credit constraints, or managers' time spent on plans for outcomes that never come.
 """)
+
+# %% tags=["check"]
+check(
+    4,
+    by_discounting=beta**5 * on_time["welfare_expected"],  # percent
+    by_model=delayed["welfare_expected"],  # percent
+)
+
+# %% tags=["slips"]
+check.slip(
+    "That is as of `member`, before the vote.",
+    by_model=later["welfare_expected"].sel(region="GBR", as_of="member"),
+)
 
 # %% [markdown]
 # ## Reading

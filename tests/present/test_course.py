@@ -2,9 +2,10 @@ import errno
 import os
 import re
 import shutil
+import sys
+from itertools import pairwise
 from pathlib import Path
 
-import jupytext
 import nbformat
 import pytest
 from typer.testing import CliRunner
@@ -13,6 +14,8 @@ from brexitlab import InputError
 from brexitlab.cli import app
 from brexitlab.cli import course as command
 from brexitlab.present import course
+from brexitlab.present.course import lessons
+from brexitlab.present.course.editions import for_manual
 
 SOURCE = Path(__file__).parents[2] / "docs" / "course"
 LESSONS = sorted(SOURCE.glob("*.py"))
@@ -46,7 +49,7 @@ def handed_out(editions, tmp_path):
 
 def test_each_edition_has_its_files_and_no_others(editions):
     students, lecturer = editions
-    assert len(LESSONS) == 8
+    assert len(LESSONS) == 9
     assert set(contents(students)) == {f"{lesson.stem}.ipynb" for lesson in LESSONS}
     assert set(contents(lecturer)) == {
         *(f"{lesson.stem}_solutions.ipynb" for lesson in LESSONS),
@@ -62,47 +65,84 @@ def test_notebooks_are_valid_and_name_a_kernel(editions):
         assert notebook.metadata.kernelspec.name == "python3"
 
 
-@each_lesson
-def test_students_get_the_lesson_and_nothing_else(editions, lesson):
-    written = jupytext.read(lesson).cells
-    path = editions[0] / f"{lesson.stem}.ipynb"
-    blanks = ("# Your work", "*Your answer, in words:*")
-    lesson_itself = [cell.source for cell in written if not cell.metadata.get("tags")]
-    assert [source for source in sources(path) if source not in blanks] == lesson_itself
-    assert not re.search("Worked answer|Teaching notes|tags", path.read_text(encoding="utf-8"))
+def cells_of(lesson):
+    return lessons.cells_in(lesson.read_text(encoding="utf-8"))
+
+
+def holds(notebook, cell):
+    """Whether a notebook has a cell as written, though its prose may be folded away."""
+    text = "\n".join(part.source for part in notebook.cells if part.cell_type == cell.kind)
+    return all(piece.strip() in text for piece in cell.source.split("Markdown("))
 
 
 @each_lesson
-def test_the_lecturer_gets_every_cell(editions, lesson):
-    cells = sources(editions[1] / f"{lesson.stem}_solutions.ipynb")
-    written = [cell.source for cell in jupytext.read(lesson).cells]
-    assert [source for source in cells if source != "**Worked answer**"] == written
+def test_each_edition_has_its_cells_and_no_others(editions, lesson):
+    students = nbformat.read(editions[0] / f"{lesson.stem}.ipynb", as_version=4)
+    lecturer = nbformat.read(editions[1] / f"{lesson.stem}_solutions.ipynb", as_version=4)
+    manual = for_manual(lesson.read_text(encoding="utf-8"))
+    expected = dict.fromkeys(("", "hint", "reveal"), (True, True, True))
+    expected |= dict.fromkeys(("solution", "check", "lecturer"), (False, True, False))
+    expected |= {"checker": (True, True, False), "slips": (False, False, False)}
+    for cell in cells_of(lesson):
+        found = tuple(holds(notebook, cell) for notebook in (students, lecturer, manual))
+        assert found == expected[cell.role], cell.source
 
 
 @each_lesson
-def test_every_exercise_is_followed_by_room_or_by_its_answer(editions, lesson):
-    for path, follows in [
-        (editions[0] / f"{lesson.stem}.ipynb", "# Your work"),
-        (editions[1] / f"{lesson.stem}_solutions.ipynb", "**Worked answer**"),
-    ]:
-        cells = sources(path)
-        after = [cells[at + 1] for at, cell in enumerate(cells) if "### Exercise" in cell]
-        assert len(after) >= 3
-        assert set(after) == {follows}
+def test_every_exercise_has_a_hint_room_and_a_blank_check_with_units(editions, lesson):
+    cells = sources(editions[0] / f"{lesson.stem}.ipynb")
+    starts = [at for at, cell in enumerate(cells) if "### Exercise" in cell]
+    unchecked = []
+    for number, at in enumerate(starts, 1):
+        assert f"### Exercise {number}." in cells[at]
+        hint, room, check = cells[at + 1 : at + 4]
+        assert hint.startswith("<details>\n<summary>Hint</summary>")
+        assert room == "# Your work"
+        if not re.fullmatch(rf"check\(\n +{number},\n( +\w+=\.\.\.,  # .+\n)+\)", check):
+            unchecked.append(number)
+    # Those two ask for advice in words.
+    assert unchecked == ([3, 4] if lesson.name.startswith("08") else [])
 
 
 @each_lesson
-def test_a_lesson_has_aims_a_check_a_slider_and_one_line_for_the_table(editions, lesson):
+def test_computed_prose_is_folded_and_so_is_the_answer_to_each_predict(editions, lesson):
+    cells = nbformat.read(editions[0] / f"{lesson.stem}.ipynb", as_version=4).cells
+    for cell in cells:
+        if "Markdown(" in cell.source:
+            assert cell.metadata.jupyter.source_hidden
+            assert cell.source.startswith("# Run this cell")
+    for cell, following in pairwise(cells):
+        if "**Predict.**" in cell.source:
+            assert "**Predict.**" in cell.source.rpartition("\n\n")[2]
+            assert following.cell_type == "code"
+
+
+@each_lesson
+def test_a_lesson_has_aims_a_proof_and_sliders_with_words(editions, lesson):
     text = "\n".join(sources(editions[0] / f"{lesson.stem}.ipynb"))
     for part in ("you will be able to", "assert_allclose", "@interact"):
         assert part in text
-    assert len(re.findall(r"^.*read_table\(", text, re.MULTILINE)) == 1
+    assert text.count("slider(") == len(re.findall(r'slider\("[A-Z][^_"]+ [^_"]+"', text))
+
+
+def test_the_first_cell_says_how_to_install(editions, monkeypatch):
+    monkeypatch.setitem(sys.modules, "ipywidgets", None)
+    for path in editions[0].iterdir():
+        title, first, *_ = sources(path)
+        assert 'pip install ".[course]"' in title
+        with pytest.raises(ImportError, match=r'ipywidgets.*pip install "\.\[course\]"'):
+            exec(first, {})
+
+
+def test_the_index_links_to_every_lesson():
+    index = (SOURCE / "index.md").read_text(encoding="utf-8")
+    assert all(f"]({lesson.name})" in index for lesson in LESSONS)
 
 
 def test_a_second_run_touches_nothing(handed_out):
     before = {path: path.stat().st_mtime_ns for path in handed_out.iterdir()}
     result = run(handed_out)
-    assert [line.split()[0] for line in result.stdout.splitlines()] == ["unchanged"] * 8
+    assert [line.split()[0] for line in result.stdout.splitlines()] == ["unchanged"] * 9
     assert {path: path.stat().st_mtime_ns for path in handed_out.iterdir()} == before
 
 
@@ -119,7 +159,7 @@ def test_work_is_kept_and_reported_and_what_is_missing_comes_back(handed_out):
     assert result.exit_code == 0
     assert contents(handed_out) == mine
     statuses = [line.split()[0] for line in result.stdout.splitlines()]
-    assert statuses == ["kept", "kept", "written"] + ["unchanged"] * 5
+    assert statuses == ["kept", "kept", "written"] + ["unchanged"] * 6
     assert "rename yours" in result.stderr
 
 
@@ -140,7 +180,7 @@ def test_a_folder_or_a_broken_link_under_a_lessons_name_is_kept(tmp_path):
 def test_the_folder_is_made_and_may_have_any_name(tmp_path):
     folder = tmp_path / "autumn term" / "[bold]leçons"
     result = run(folder)
-    assert len(contents(folder)) == 8
+    assert len(contents(folder)) == 9
     assert f"jupyter lab '{folder}'" in result.stderr
 
 
@@ -170,13 +210,15 @@ def test_a_full_disk_leaves_no_half_notebook(tmp_path, monkeypatch):
 def test_an_installed_package_uses_its_own_lessons(tmp_path, monkeypatch):
     shipped = tmp_path / "data" / "course"
     shipped.mkdir(parents=True)
-    monkeypatch.setattr(course, "data_path", lambda name: tmp_path / "data" / name)
+    monkeypatch.setattr(lessons, "data_path", lambda name: tmp_path / "data" / name)
     with pytest.raises(InputError, match="lessons are missing"):
         course.write_course(tmp_path / "out")
 
-    (shipped / "01_sums.py").write_text('# %%\n2 + 2\n\n# %% tags=["solution"]\n4\n')
+    (shipped / "01_sums.py").write_text(
+        '# %% [markdown]\n# Sums\n\n# %%\n2 + 2\n\n# %% tags=["solution"]\n4\n'
+    )
     (written,) = course.write_course(tmp_path / "out")
-    assert sources(written) == ["2 + 2", "# Your work", "*Your answer, in words:*"]
+    assert sources(written)[2:] == ["2 + 2", "# Your work", "*Your answer, in words:*"]
 
 
 @pytest.mark.parametrize("installed", [True, False])
