@@ -10,22 +10,27 @@
 # # A fourth model, held to the contract
 #
 # A model is any object with a `name` and a `solve(scenario)` that returns the common dataset. There
-# is nothing to inherit or register. Here we write one in fifty lines, compare it with the other
+# is nothing to inherit or register. Here we write one in sixty lines, compare it with the other
 # three, and let the contract find two bugs that a comparison would not show.
+#
+# If an import below fails, run `pip install ".[course]"` in a clone of brexitlab.
 
 # %%
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from IPython.display import Markdown
 
 import brexitlab as bl
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
+from brexitlab.present.course.classroom import real_table
 from brexitlab.testing import assert_contract
 from brexitlab.trade_costs import average_costs, runnable
 
-table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
+table = real_table("wiod_small:2011")  # bl.read_table, but offline it gives the built-in table
+regions = [code for code in ("IRL",) if code in table.regions]
 
 # %% [markdown]
 # ## The economics
@@ -52,19 +57,23 @@ class Envelope:
     table: bl.Table
     trade_elasticity: float = 4.0
     speed: float = 0.3
+    regions: tuple = ()
     name = "envelope"
 
-    def long_run(self, scenario):
+    def effects(self, scenario, apart=()):
         """Percent changes from the start state, by state and region, and what was approximated."""
-        costs = average_costs(scenario, self.table)
-        world = self.table.around(scenario.home, scenario.partner).aggregate(sectors="all")
-        imports = (world.intermediate + world.final_by_region).T / world.value_added[:, None]
+        costs = average_costs(scenario, self.table, apart=apart)
+        world = self.table.aggregate(regions=costs.members, sectors="all")
+        shares = (world.intermediate + world.final_by_region).T / world.value_added[:, None]
+        order = [world.regions.index(region) for region in costs.regions]
+        imports = shares[np.ix_(order, order)]
 
         def loss(state):
             triangle = self.trade_elasticity * costs.tariff[state] ** 2 / 2
             return 100 * (imports * (costs.iceberg[state] + triangle)).sum(axis=1)
 
-        return np.array([loss(scenario.start) - loss(state) for state in scenario.states]), costs
+        changes = [loss(scenario.start) - loss(state) for state in scenario.states]
+        return pd.DataFrame(changes, columns=costs.regions), costs.notes
 
     def targets(self, long_run, calendar, outcome):
         """Where GDP is heading, by year and region."""
@@ -79,7 +88,9 @@ class Envelope:
     def solve(self, scenario):
         scenario, left_out = runnable(scenario, self.table)  # outcomes that need absent countries
         calendar = scenario.calendar()
-        long_run, costs = self.long_run(scenario)
+        groups, notes = self.effects(scenario)  # the partner and ROW are reported whole
+        every = groups.join(self.effects(scenario, self.regions)[0][list(self.regions)])
+        long_run = every.to_numpy()
         ends = long_run[[calendar.states.index(outcome) for outcome in calendar.outcomes]]
         paths = [self.path(self.targets(long_run, calendar, name)) for name in calendar.outcomes]
         return bl.build_result(
@@ -91,10 +102,10 @@ class Envelope:
                 "gdp": paths,
                 "uncertainty_realised": np.zeros_like(ends),
             },
-            regions=costs.regions,
+            regions=list(every.columns),
             parameters={"trade_elasticity": self.trade_elasticity, "speed": self.speed},
             table=self.table,
-            notes=[*left_out, *costs.notes, "Wages are fixed, so importers bear the barriers."],
+            notes=[*left_out, *notes, "Wages are fixed, so importers bear the barriers."],
         )
 
 
@@ -102,10 +113,11 @@ class Envelope:
 # ## Beside the other three
 
 # %%
-world = table.around("GBR", "EU27").aggregate(sectors="goods_services")
+blocs = table.aggregate(regions=["GBR", *regions, "EU27"], sectors="goods_services")
 scenario = bl.load_scenario("steinberg2017")
-comparison = bl.compare(scenario, ["gvc", "trade_dsge", "firms", Envelope(world)], table=world)
-plots.comparison(comparison)
+models = ["gvc", "trade_dsge", "firms", Envelope(blocs, regions=tuple(regions))]
+comparison = bl.compare(scenario, models, table=blocs, regions=regions)
+plots.winners_and_losers(comparison)
 
 # %%
 plots.paths(comparison, "gdp", outcomes=["soft", "hard"], until=2040)
@@ -127,6 +139,7 @@ plots.paths(comparison, "gdp", outcomes=["soft", "hard"], until=2040)
 # quarterly dates, and a start that already has barriers.
 
 # %%
+world = table.around("GBR", "EU27").aggregate(sectors="goods_services")
 for name in ["steinberg2017", "tca", "steinberg2017_reform3"]:
     assert_contract(Envelope(world), bl.load_scenario(name))
 

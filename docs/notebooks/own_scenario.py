@@ -10,7 +10,9 @@
 # # Your own scenario and table
 #
 # Nothing in the models knows about the UK. Here they are asked about a tariff war between the
-# United States and China, from a scenario file and a table that we write ourselves.
+# United States and China, on a real table, from a scenario file that we write ourselves.
+#
+# If an import below fails, run `pip install ".[course]"` in a clone of brexitlab.
 
 # %%
 import tempfile
@@ -23,6 +25,8 @@ from IPython.display import Markdown
 import brexitlab as bl
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
+from brexitlab.tables.named import is_available
+from brexitlab.tables.regions import region_name
 from brexitlab.trade_dsge import TradeDSGE
 
 scratch = tempfile.TemporaryDirectory()
@@ -31,10 +35,10 @@ folder = Path(scratch.name)
 # %% [markdown]
 # ## The table
 #
-# A plain table is one CSV file. Rows and columns are labelled `REGION_SECTOR`, and a column that is
-# not also a row is final demand. **The flows below are invented**, so that the notebook runs
-# without a download; the results show the method and are not estimates. For real ones, put the path
-# of a WIOD, OECD or Eora table in the `read_table` line.
+# A table of your own can be one CSV file. Rows and columns are labelled `REGION_SECTOR`, and a
+# column that is not also a row is final demand. **The flows in this one are invented.** It shows
+# the layout, and stands in for the real table if that cannot be had; the results are then no
+# estimates.
 
 # %%
 regions, sectors = ["USA", "CHN", "MEX", "ROW"], ["goods", "services"]
@@ -61,7 +65,8 @@ flows.to_csv(folder / "invented.csv")
 flows.round(1)
 
 # %%
-table = bl.read_table(folder / "invented.csv")  # or one that you downloaded
+real = "wiod_small:2011"  # half a megabyte, fetched once
+table = bl.read_table(real if is_available(real) else folder / "invented.csv")
 table
 
 # %% [markdown]
@@ -129,19 +134,18 @@ except bl.InputError as error:
 # %% [markdown]
 # ## Three answers
 #
-# Each model takes the detail that it can use. Read the notes: they say what was averaged, and which
-# parameters are still those estimated for the UK.
+# Each model takes the detail that it can use, and `regions` has Mexico solved apart. Read the
+# notes: they say what was averaged, and which parameters are still those estimated for the UK.
 
 # %%
-comparison = bl.compare(scenario, table=table)
+comparison = bl.compare(scenario, table=table, regions=["MEX"])
 assert bl.check(comparison, table=table)["passed"].all()
 bl.show(comparison)
 
 # %% [markdown]
 # ## Third countries
 #
-# A comparison reports home, partner and the rest. A model's own result has all that it knows, which
-# for `gvc` is every region and sector of the table.
+# A model's own result has all that it knows, which for `gvc` is every region and sector.
 
 # %%
 static = GVC(table).solve(scenario)
@@ -152,7 +156,7 @@ war = static.sel(outcome="war")
 into_usa = war["bilateral_trade_long_run"].sel(importer="USA").to_series().drop("USA")
 Markdown(f"""
 In a lasting war, US imports from China change by {into_usa["CHN"]:.0f}%. The supplier whose sales
-to the US do best is {into_usa.idxmax()} ({into_usa.max():+.1f}%).
+to the US do best is {region_name(into_usa.idxmax())} ({into_usa.max():+.1f}%).
 """)
 
 # %% [markdown]
@@ -178,5 +182,5 @@ scratch.cleanup()
 # The same question from the command line:
 #
 # ```text
-# brexitlab compare tariff-war.toml --table invented.csv --out war.nc
+# brexitlab compare tariff-war.toml --table wiod_small:2011 --regions MEX --out war.nc
 # ```

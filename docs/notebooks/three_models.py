@@ -11,6 +11,8 @@
 #
 # Steinberg's barriers and beliefs, put to `gvc`, `trade_dsge` and `firms`. We compare the answers,
 # prove each equilibrium, find out why they differ, test how robust they are, and save the lot.
+#
+# If an import below fails, run `pip install ".[course]"` in a clone of brexitlab.
 
 # %%
 import tempfile
@@ -23,9 +25,11 @@ import brexitlab as bl
 from brexitlab.firms import Firms
 from brexitlab.gvc import GVC
 from brexitlab.present import plots
+from brexitlab.present.course.classroom import real_table
 from brexitlab.trade_dsge import TradeDSGE
 
-table = bl.read_table()  # or one that you downloaded: bl.read_table("my_table.csv")
+table = real_table("wiod_small:2011")  # bl.read_table, but offline it gives the built-in table
+regions = [code for code in ("IRL", "USA") if code in table.regions]
 
 # %% [markdown]
 # ## The question
@@ -42,14 +46,17 @@ plots.beliefs(scenario)
 #
 # Every number is a percentage change from the baseline, and negative is a loss. `firms` has no
 # trade, so `compare` hands it the sales wedges that stand for the barriers in `gvc`. The notes say
-# so, along with everything else that was assumed or repaired.
+# so, and it is no independent witness. `regions` are reported too, by every model that can.
 
 # %%
-comparison = bl.compare(scenario, table=table)
+comparison = bl.compare(scenario, table=table, regions=regions)
 bl.show(comparison)
 
 # %%
-plots.paths(comparison, "gdp", outcomes=["soft", "hard"], until=2045)
+plots.winners_and_losers(comparison)
+
+# %%
+plots.paths(comparison, "gdp_volume", outcomes=["soft", "hard"], until=2045)
 
 # %% [markdown]
 # The comparison is an `xarray.Dataset`. What a model has no concept of is NaN, never zero.
