@@ -25,8 +25,10 @@ def estimate(found: Estimate) -> list[Sheet]:
 
 
 def _fit_sheet(found: Estimate) -> Sheet:
+    moments = found.moments.to_dict("index")
+
     def row(name: str, label: str) -> tuple[str, ...]:
-        moment = found.moments.loc[name]
+        moment = moments[name]
         marked = label if moment["targeted"] else f"{label} *"
         return marked, figure(moment["data"], 2), figure(moment["fit"], 2)
 

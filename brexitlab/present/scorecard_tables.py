@@ -90,7 +90,7 @@ def _summary(papers: Mapping[str, pd.DataFrame], notes: list[str]) -> Sheet:
         for lines in papers.values()
     ]
     tolerances = [
-        [label, *(_times(width.quantile(rank)) for width in widths)]
+        [label, *(_times(float(width.quantile(rank))) for width in widths)]
         for label, rank in {"median": 0.5, "widest": 1}.items()
     ]
     return Sheet(

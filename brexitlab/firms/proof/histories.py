@@ -27,11 +27,8 @@ def misweighting(question: Question, past: History, weights: Mapping[History, fl
     each outcome its chance, and misses that of any beginning by less than 1/n.
     """
     calendar, root = question.calendar, _Branch(1.0)
-    branches, arrived, complete = (
-        [(root, _next(calendar, past))],
-        np.zeros(len(calendar.states)),
-        True,
-    )
+    branches = [(root, _next(calendar, past))]
+    arrived, complete = np.zeros(len(calendar.states)), True
     for history, weight in weights.items():
         if history[: len(past)] != past or weight < 0:
             return abs(weight)

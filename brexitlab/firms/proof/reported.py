@@ -58,7 +58,7 @@ def _baseline(findings: Findings) -> Gaps:
         "hours_by_productivity": (step.firms * hours).sum(axis=(0, 2)),
     }
     gaps = [
-        (replay.result[f"baseline_{name}"].values - level) / (1 + abs(level))
+        (replay.result[f"baseline_{name}"].values - level) / (1 + np.abs(level))
         for name, level in levels.items()
     ]
     yield "baseline levels follow from the solution", gaps, REPORTED

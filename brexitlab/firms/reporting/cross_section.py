@@ -103,7 +103,8 @@ def _change_by_firm(solution: Solution, path: Path, name: str) -> Floats:
     accounts = [world.baseline.accounts, *path.accounts]
     states = [world.calendar.start, *path.states]
     spells = groupby(zip(states, accounts, strict=True), itemgetter(0))
-    before, levels = states[0], []
+    before = states[0]
+    levels: list[Floats] = []
     for state, spell in spells:
         so_far = [world.regrouped(np.dstack(levels), before, state)] if levels else []
         before, levels = state, so_far + [getattr(q, f"{name}_by_firm") for _, q in spell]

@@ -95,7 +95,7 @@ class World:
 
     def output_level(self, node: Node) -> Floats:
         """Output at one unit of capital."""
-        return self._unit_levels[node.state] * node.wage**self._wage_power
+        return self._unit_levels[node.state] * math.pow(node.wage, self._wage_power)
 
     def decide(self, node: Node) -> Policy:
         """The firms' policy in a situation whose successors have been valued."""

@@ -59,7 +59,9 @@ class Economy:
             grid.smooth,
             p.irreversibility,
             p.fixed_cost,
-            *map(_rows, policy),
+            _rows(policy.value),
+            _rows(policy.chance),
+            _rows(policy.target),
             np.empty((shape[-1] + 1, 3)),
         )
         return policy
@@ -68,7 +70,9 @@ class Economy:
         """Next quarter's distribution: capital moves by the policy, then productivity by chance."""
         grid, moved = self.grid, np.empty(firms.shape)
         kernels.move(
-            *map(_rows, (firms, policy.chance, policy.target)),
+            _rows(firms),
+            _rows(policy.chance),
+            _rows(policy.target),
             grid.nodes,
             grid.drift,
             grid.smooth,
@@ -94,7 +98,8 @@ class Economy:
     ) -> Accounts:
         """The aggregates of these firms under this policy."""
         sums = np.empty((7, *output_level.shape))
-        kernels.add_up(*map(_rows, (firms, *policy)), self.grid.nodes, sums.reshape(7, -1))
+        value, chance, target = map(_rows, policy)
+        kernels.add_up(_rows(firms), value, chance, target, self.grid.nodes, sums.reshape(7, -1))
         return national_accounts(self.parameters, sums, output_level, wage)
 
     def require_memory(self, arrays: int) -> None:

@@ -99,13 +99,13 @@ def _peaks(
 
 @_inner
 def _in_reach(
-    peaks: Floats, start: int, stop: int, firm: int, drift: float, buying: bool, until: int
+    peaks: Floats, start: int, stop: int, firm: int, drift: float, until: int
 ) -> tuple[float, float, int]:
     """The capital and height of the best of some peaks that a firm can buy or sell its way to.
 
     Also the node, `until` at most, from which a larger firm has other peaks in reach.
     """
-    at, height = 0.0, -1e300
+    at, height, buying = 0.0, -1e300, start == 0  # the peaks to buy up to come first
     for peak in range(start, stop):
         own = peaks[peak, 0] + drift  # the node from which depreciation alone leads there
         passed = math.ceil(own) if buying else int(own) + 1
@@ -139,20 +139,21 @@ def choose(
     rows, size = continuation.shape
     floor, resale = 0.5 * smooth, 1 - irreversibility
     first = int(floor + drift) + 1
+    zero = 0 * size  # for a literal 0, numba would compile a second `_in_reach`
     steepness = 1 / (fixed_cost + 1e-200)
     for row in range(rows):
         level = profit_level[row]
         to_buy, count = _peaks(continuation[row], nodes[0], resale, smooth, peaks)
 
         # The firms from `lo` to `hi` have the same peaks in reach, and depreciate alike.
-        lo = np.intp(0)
+        lo = zero
         while lo < size:
             hi, position, shift = (
                 (size, first - drift, first) if lo >= first else (lo + 1, floor, lo)
             )
             lands, below, on, above = landing(position, size, smooth)
-            buy_at, best_buy, hi = _in_reach(peaks, np.intp(0), to_buy, lo, drift, np.True_, hi)
-            sell_at, best_sale, hi = _in_reach(peaks, to_buy, count, lo, drift, np.False_, hi)
+            buy_at, best_buy, hi = _in_reach(peaks, zero, to_buy, lo, drift, hi)
+            sell_at, best_sale, hi = _in_reach(peaks, to_buy, count, lo, drift, hi)
             top_up = nodes[3, lo]
             for step in range(hi - lo):
                 node, near = np.uintp(lo + step), lo + step + lands - shift

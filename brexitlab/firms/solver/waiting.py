@@ -45,7 +45,7 @@ class Moves:
             later[groups[before][by.old], groups[after][by.new]] = chance * by.stays
             later[before, [pool]] = chance * by.afresh[:, None]
             now[[pool], after] = by.draws
-        system = sparse.kron(sparse.identity(size) - now, same, "csr")
-        system -= sparse.kron(later, discounted_transition, "csr")
+        today = sparse.kron(sparse.identity(size) - now, same, "csr")
+        system = today - sparse.kron(later, discounted_transition, "csr")
         padded = np.pad(flow, [(0, len(self.changes)), (0, 0)])
         return np.asarray(spsolve(system.tocsc(), padded.ravel())).reshape(size, -1)[: len(flow)]
