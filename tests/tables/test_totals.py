@@ -42,6 +42,7 @@ def test_sums_over_all_regions_under_any_name(small, cells, write):
     sums = {
         "Zwischen": small.intermediate.sum(axis=1),
         "Haushalte": small.final[:, ::2].sum(axis=1),
+        "ROW Total": small.intermediate[:, 4:].sum(axis=1) + small.final[:, 4:].sum(axis=1),
         "Total": small.final.sum(axis=1),
     }
     table = read_table(write(with_columns(cells, **sums)))

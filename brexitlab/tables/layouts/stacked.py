@@ -95,7 +95,7 @@ def _keys(pairs: Iterable[_Pair]) -> list[_Pair]:
     return [
         (_key(region), code.casefold())
         for region, code in pairs
-        if region and code and region.casefold() not in _TOTALS
+        if region and code and region.casefold() not in _TOTALS and code.casefold() != "tot"
     ]
 
 
@@ -150,7 +150,7 @@ def _best_reading(sheet: _Sheet) -> _Reading | None:
         for merged in (None, 0, 1)
     ]
     most = max((len(reading.lines) for reading in found), default=0)
-    good = [reading for reading in found if len(reading.lines) > 0.8 * most]
+    good = [reading for reading in found if len(reading.lines) >= max(0.8 * most, 1)]
     return max(good, key=lambda reading: reading.merit, default=None)
 
 

@@ -66,15 +66,14 @@ class Totals:
             return True
         by_region, by_sector, by_use = self._sums_across
         home = np.arange(len(column)) // len(table.sectors), np.arange(len(column))
-        exports = [
-            block.sum(axis=0) - block[home] for block in (by_region, table.final_by_region.T)
-        ]
-        wholes = [by_region.sum(axis=0), by_use.sum(axis=0), *exports, exports[0] + exports[1]]
+        buyers = (by_region, table.final_by_region.T, by_region + table.final_by_region.T)
+        exports = [block.sum(axis=0) - block[home] for block in buyers]
+        wholes = [by_region.sum(axis=0), by_use.sum(axis=0), *exports]
         wholes.append(table.sales - wholes[-1])
         return any(adds_up(column, whole, parts) for whole in wholes) or any(
             find_sums(np.vstack([column, some]), lambda total, _: total == 0)
             or any(adds_up(column, one, parts) for one in some)
-            for some in (by_region, by_sector, by_use, table.final_by_region.T)
+            for some in (*buyers, by_sector, by_use)
         )
 
     @cached_property
