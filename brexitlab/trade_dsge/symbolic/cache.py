@@ -58,6 +58,9 @@ def _write(system: System, path: Path) -> None:
 
 def _read(path: Path) -> System:
     with path.open("rb") as file, np.load(file) as stored:
+        # A changed shape would stop the reading short of the checksum.
+        if damaged := stored.zip.testzip():
+            raise ValueError(f"{damaged} is damaged")
         labels = json.loads(stored["labels"].tobytes())
         return System(
             sizes=Sizes(*labels["sizes"]),
