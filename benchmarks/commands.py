@@ -68,7 +68,7 @@ def main() -> None:
         for label, command, repeats, wanted in [
             ("--help", "--help", 3, ""),
             ("compare, first time", "compare", 1, "1.5"),
-            ("compare", "compare", 3, ""),
+            ("compare", "compare", 2, ""),
             ("compare --report, first time", report, 1, ""),
             ("compare --report", report, 1, "3"),
         ]:
@@ -76,7 +76,7 @@ def main() -> None:
             found[label] = new
             ratios = "".join(f"{then / taken:8.2f}" for then, taken in zip(old, new, strict=True))
             print(f"{label:32}{old[0]:8.2f}{new[0]:8.2f}{ratios}{wanted:>8}")
-        wall, cpu = median("compare what_happened", now, 3)
+        wall, cpu = seconds("compare what_happened", now)
         print(
             f"\ncompare what_happened takes {wall:.2f} s: {wall / found['compare'][0]:.2f} times "
             f"compare, and {cpu / found['compare'][1]:.2f} by CPU. At most 4 is wanted."
