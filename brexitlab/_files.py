@@ -164,6 +164,13 @@ def _inherit(old: Path, new: Path) -> None:
         new.touch()  # with the old file's date, it would look abandoned
 
 
+class _NeverClosed(io.BytesIO):
+    """After a failure, XlsxWriter's archive still writes here whenever it is collected."""
+
+    def close(self) -> None:
+        pass
+
+
 @contextmanager
 def workbook(scratch: Path) -> Iterator[Any]:
     """Yield an XlsxWriter workbook to fill row by row, for the scratch file of `whole_file`."""
@@ -171,7 +178,7 @@ def workbook(scratch: Path) -> Iterator[Any]:
     from xlsxwriter.exceptions import FileCreateError
 
     # The archive is made in memory: one that fails on a disk fails again when it is collected.
-    archive = io.BytesIO()
+    archive = _NeverClosed()
     options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
     with tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=scratch.parent) as folder:
         book = Workbook(archive, {**options, "tmpdir": folder, "use_zip64": True})

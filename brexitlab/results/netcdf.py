@@ -54,7 +54,8 @@ def _respelt(
             cells = values.to_numpy().ravel().tolist()
             if (respelt := list(map(cell, cells))) != cells:
                 dataset[key] = (values.dims, np.reshape(respelt, values.shape), values.attrs)
-    for holder in (dataset, *dataset.variables.values()):
+    holders: list[xr.Dataset | xr.Variable] = [dataset, *dataset.variables.values()]
+    for holder in holders:
         holder.attrs = {key: cell(value) for key, value in holder.attrs.items()}
     names = [key for key in (*dataset.variables, *dataset.dims) if isinstance(key, str)]
     return dataset.rename({key: name(key) for key in names if name(key) != key})

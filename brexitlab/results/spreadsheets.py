@@ -54,7 +54,7 @@ def _records(result: xr.Dataset) -> pd.DataFrame | None:
 def write_csv(result: xr.Dataset, path: Path) -> None:
     """One row a number: `variable`, a column for each dimension, `value` and `units`."""
     if (table := _records(result)) is not None:
-        rows = [table.columns, *table.itertuples(index=False)]
+        rows: list[Iterable[Any]] = [table.columns, *table.itertuples(index=False)]
         text = "".join(",".join(map(_cell, row)) + os.linesep for row in rows)
         path.write_bytes(text.encode(csv_encoding([text]), "replace"))
         return
@@ -82,7 +82,7 @@ def write_csv(result: xr.Dataset, path: Path) -> None:
                 )
                 placed = dict(zip(values.dims, own, strict=True))
                 parts = [_bytes(name) + b",", *(placed.get(dim, b",") for dim in dims), before]
-                file.write(_rows(parts, numbers[(*block, ...)], after))
+                file.write(_rows(parts, np.asarray(numbers[block]), after))
 
 
 def _blocks(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
