@@ -107,7 +107,7 @@ def common_variables(
 
     def level(name: str) -> Floats:
         """By outcome, year and region."""
-        return np.moveaxis(1 + found[name].to_numpy() / 100, -1, 1)
+        return np.asarray(np.moveaxis(1 + found[name].to_numpy() / 100, -1, 1))
 
     by_node = found["solution_node_consumption"].to_numpy()
     nodes = _padded(forest.realised, found["capital"].sizes["year"])
