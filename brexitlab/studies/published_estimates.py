@@ -28,9 +28,8 @@ _SETTLED = 1e-5  # percentage points
 _NOTES = (
     "Studies of what happened measure all of Brexit, migration and regulation included. The models "
     "see only the scenario's barriers.",
-    "Published GDP and productivity are volumes, so they stand beside GDP at baseline prices. That "
-    "leaves out dearer imports, and so moves less than real income. The firm model has no such "
-    "measure when it is handed the value-chain model's loss of income.",
+    "Published GDP and productivity are volumes, so they stand beside GDP at baseline prices. The "
+    "firm model has no such measure when it is handed the value-chain model's change in income.",
     "The published figures were read from abstracts and summaries.",
 )
 

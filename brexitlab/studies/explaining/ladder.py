@@ -25,9 +25,8 @@ _STEPS = {
 }
 _NOTES = (
     Caveat(
-        "Every step is a long-run loss of real income. Published GDP is a volume, which leaves out "
-        "dearer imports, and some of it is for earlier years. Both flatter the models, so at least "
-        "this much is not explained."
+        "Every step is a long-run change in real income. Published GDP is a volume, and some of it "
+        "is for earlier years, so what is left is only a rough size."
     ),
     Caveat(
         "The last step is no second opinion: the firm model is handed the static loss, and "
