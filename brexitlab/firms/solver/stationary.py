@@ -22,6 +22,7 @@ LONG_RUN_LABOUR_TOLERANCE = 1e-8
 MOST_SWEEPS = 50_000
 MOST_WAGES = 50
 _SWEEPS_PER_TEST = 8
+_ROUNDING = 1e-15
 
 
 def solve_bellman(
@@ -51,12 +52,15 @@ def solve_bellman(
     profit = equations.profit(economy.parameters, output_level).max() * scale[-1]
     size = capital[-1] + profit / (1 - economy.parameters.discount_factor)
     value = _first_guess(economy, output_level) if guess is None else guess
+    error = math.inf
     lasting = moves or Moves(np.ones(len(output_level)))
     for _ in range(MOST_SWEEPS // _SWEEPS_PER_TEST):
         for _ in range(_SWEEPS_PER_TEST):
             before, value = value, step(value).value
         change = value - before
-        if (error := np.ptp(change, axis=-1).max() / size) < BELLMAN_TOLERANCE:
+        earlier, error = error, np.ptp(change, axis=-1).max() / size
+        # Investment magnifies what error is left, so further digits are taken while they come fast.
+        if error < BELLMAN_TOLERANCE and not _ROUNDING < error < earlier / 10:
             rest = lasting.present_value(change[..., 0], economy.discounted_transition)
             value = before + rest[..., None]
             policy = step(value)

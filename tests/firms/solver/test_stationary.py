@@ -168,3 +168,15 @@ def test_with_no_fixed_cost_the_first_guess_on_the_grid_is_the_answer():
     guess = stationary._first_guess(economy, level)
     after = economy.decide(economy.continuation(guess), level).value
     assert np.ptp(after - guess, axis=-1).max() < 1e-10
+
+
+def test_no_shock_moves_nothing_even_where_investment_is_most_sensitive(story):
+    model = Firms(
+        discount_factor=0.998,
+        depreciation=0.01,
+        productivity_persistence=0,
+        fixed_cost=7.5e-4,
+        irreversibility=0,
+    )
+    result = model.solve(story({}, (2018, "member", {"a": 0.5, "b": 0.5})))
+    assert abs(result["investment"]).max() < 1e-6
