@@ -266,7 +266,7 @@ Goods alone cost {-steps["goods"]:.1f}%. Services take that to {-steps["services
 co-authors put the loss of GDP by 2025 at {-latest["published_high"]:.0f}% to
 {-latest["published_low"]:.0f}%. So even the last step leaves
 **{-latest["not_explained_high"]:.1f} to {-latest["not_explained_low"]:.1f} points unexplained**,
-and it has the whole long run in which to work. At an elasticity of 2 it is
+and it has the whole long run in which to work. At an elasticity of 2 that step gives
 {-ladder["low"].sel(step="hours"):.1f}%, but that takes two generous assumptions at once.
 """)
 
