@@ -7,8 +7,15 @@ from matplotlib.figure import Figure
 from brexitlab.present.names import vantage_titles
 from brexitlab.present.plots import reading
 from brexitlab.present.plots.canvas import WIDTH, Canvas
+from brexitlab.present.plots.lettering import fitted
 from brexitlab.present.plots.reading import Names, along, labels
-from brexitlab.present.plots.rows import lollipop_height, lollipops, row_panels, stripe
+from brexitlab.present.plots.rows import (
+    lollipop_height,
+    lollipops,
+    room_for_names,
+    row_panels,
+    stripe,
+)
 from brexitlab.present.plots.style import INK, Look, model_looks, styled
 from brexitlab.present.study_tables import against
 from brexitlab.present.wording import place
@@ -100,8 +107,12 @@ def published(beside: xr.Dataset, *, width: float = WIDTH) -> Figure:
     lines = [labels(beside, "measure"), labels(beside, "study")]
     if "ours" in beside.coords:
         lines.append([f"ours: {measure}" for measure in labels(beside, "ours")])
-    names = list(zip(*lines, strict=True))
-    frame = row_panels(canvas, [("", names)], 0.18 * len(lines) + 0.03)
+    room = room_for_names(canvas)
+    names = [
+        tuple(part for line in row for part in fitted(line, room, lines=3).splitlines())
+        for row in zip(*lines, strict=True)
+    ]
+    frame = row_panels(canvas, [("", names)], 0.18 * max(map(len, names)) + 0.03)
     [panel], rows = frame.panels, np.arange(len(names))
     low, high = np.ravel(beside["low"]), np.ravel(beside["high"])
     frame.span(panel, [*low, *high, *modelled.values.flat])

@@ -55,7 +55,7 @@ def row_panels(
     """
     lines = 1 if row_height < _ROW_FOR_TWO_LINES else 2 if row_height < 0.5 else 3
     size = TEXT_SIZE if row_height > 0.2 else SMALL_SIZE
-    longest = min(0.46 * canvas.inside, 2.3)
+    longest = room_for_names(canvas)
     names = [[_name(row, longest, size, lines) for row in some] for _, some in rows]
     labels = max(width_of(name, size, bold=emphasis) for some in names for name in some) + 0.1
     shared = all(some == names[0] for some in names)
@@ -77,6 +77,11 @@ def row_panels(
         panel.grid(axis="x")
         panel.axvline(0, color=MUTED, linewidth=0.8, zorder=1.8)
     return RowPanels(panels, room)
+
+
+def room_for_names(canvas: Canvas) -> float:
+    """The inches that a row's name may take."""
+    return min(0.46 * canvas.inside, 2.3)
 
 
 def _name(row: RowName, inches: float, size: float, lines: int) -> str:
