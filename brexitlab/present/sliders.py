@@ -5,7 +5,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 from IPython.display import Pretty, display
-from ipywidgets import FloatSlider
+from ipywidgets import FloatSlider  # type: ignore[import-untyped]
 from matplotlib.figure import Figure
 
 __all__ = ["interact", "slider"]

@@ -141,7 +141,7 @@ parts.assign(
 # %% [markdown]
 # ## 2. Who bears a barrier?
 #
-# Terms of trade only move the loss around: weighted by income, they add up to zero.
+# Weighted by income, the terms of trade add up to zero. The next cell checks that.
 #
 # **Predict.** Suppose that the island waves all imports through, and only the union checks goods.
 # The island then has no direct cost. Does it escape the loss?

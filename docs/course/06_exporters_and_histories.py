@@ -297,8 +297,7 @@ def false_alarm(chance_of_hard):
 #
 # - A low exit rate is the mark of a large sunk cost.
 # - With sunk costs there is no single trade elasticity: it is small at first and grows for years.
-# - Beliefs move the economy before policy does, and a fear that proves false still leaves a trace.
-#   Whether that trace *costs* much is the subject of lesson 7.
+# - Beliefs move the economy before policy does. Whether that *costs* much is lesson 7's subject.
 #
 # ## Exercises
 

@@ -84,7 +84,7 @@ The premium is {risk_premium(gamble, coin):.5f}% of consumption, and the approxi
 
 
 # %% [markdown]
-# How wide must the gamble be before the premium rivals the expected loss of 1%?
+# Now widen the gamble, and compare the premium with the expected loss of 1%.
 
 
 # %%

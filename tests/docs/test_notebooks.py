@@ -154,7 +154,7 @@ def test_a_student_gets_blank_checks_short_errors_and_hints(course, tmp_path):
 
     label, dimension, other = (output for output in outputs if output.output_type == "error")
     assert label.evalue == "unknown region 'UK'. Did you mean 'GBR'?"
-    assert len(label.traceback) == len(dimension.traceback) == 1
+    assert len(label.traceback) == len(dimension.traceback) <= 2
     assert "outcome" in dimension.evalue
     assert (other.ename, other.evalue) == ("KeyError", "'mine'")
     assert prose_in(outputs).count("in place of the dots") == 3

@@ -104,7 +104,8 @@ def _prose_apart(cell: Cell) -> Iterator[Cell]:
 
 
 def _json(cell: Cell, edition: Edition) -> Json:
-    source, metadata = cell.source, {}
+    source = cell.source
+    metadata: Json = {}
     # The manual's reader cannot run a cell, and has its output already.
     if cell.role in _FOLD_OUTS and (edition, cell.role) != ("manual", "reveal"):
         source = f"<details>\n<summary>{_FOLD_OUTS[cell.role]}</summary>\n\n{source}\n\n</details>"
