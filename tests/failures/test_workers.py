@@ -104,3 +104,19 @@ def test_with_every_dask_worker_gone_the_sweep_stops_and_later_resumes(
     swept = bl.sweep(Fragile(), None, over, workers=1, checkpoint=tmp_path / "kept")
     redone = len(list(tmp_path.glob(f"*-{parent}.solved")))
     assert swept["solved"].all() and f"with {8 - redone} of 8" in str(lost.value) and redone < 8
+
+
+def test_a_dask_worker_that_dies_with_its_answer_unfetched_stops_the_sweep(python, monkeypatch):
+    dies_when_asked = (
+        "import os\n"
+        "def dask_setup(worker):\n"
+        "    worker.handlers['get_data'] = lambda **asked: os._exit(9)"
+    )
+    monkeypatch.setattr(cluster, "_SECONDS_FOR_ANOTHER_WORKER", 0.5)
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as local:
+        address = local.scheduler_address
+        options = (*ONE_WORKER, "--preload", dies_when_asked)
+        worker = python("-m", "distributed.cli.dask_worker", address, *options)
+        with pytest.raises(WorkerLostError, match="no workers"):
+            bl.sweep("gvc", None, {"shock_scale": [1, 2]}, scheduler=address)
+    assert worker.wait() == 9

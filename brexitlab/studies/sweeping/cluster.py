@@ -1,11 +1,12 @@
 """Solving a sweep's points on a dask.distributed cluster."""
 
+import asyncio
 import logging
 import time
 import warnings
 from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -41,7 +42,9 @@ def on_cluster(job: Job, plan: Plan, waiting: deque[int], scheduler: str) -> Str
         census = _Census(client, scheduler)
         try:
             yield from in_batches(
-                lambda batch: client.submit(Job.answers, shared, batch, pure=False),
+                lambda batch: _fetched(
+                    client, client.submit(Job.answers, shared, batch, pure=False)
+                ),
                 census.workers,
                 plan,
                 waiting,
@@ -55,6 +58,19 @@ def on_cluster(job: Job, plan: Plan, waiting: deque[int], scheduler: str) -> Str
 
 def _same(job: Job) -> Job:
     return job
+
+
+def _fetched(client: Any, task: Any) -> Future[Any]:
+    """A future that is done only once the task's answer is here.
+
+    Dask's own is done while the answer is still on a worker. If the last worker then died, asking
+    for that answer would wait for ever.
+    """
+
+    async def fetch() -> Any:
+        return await task
+
+    return asyncio.run_coroutine_threadsafe(fetch(), client.loop.asyncio_loop)
 
 
 @contextmanager
