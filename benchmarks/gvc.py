@@ -2,8 +2,8 @@
 
     python benchmarks/gvc.py
 
-Each task runs in a fresh process on the same generated table of 189 regions by 26 sectors. pymrio
-gets the flows alone, with no satellite account, which is its quickest case. Memory is the
+Each time is the best of three fresh processes, on a generated table of 189 regions by 26 sectors.
+pymrio gets the flows alone, with no satellite account, which is its quickest case. Memory is the
 process's peak, the table included.
 """
 
@@ -17,7 +17,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 REGIONS, SECTORS, CATEGORIES = 189, 26, 6
-REPEATS = 1
+REPEATS = 3
 
 
 def eora_like() -> tuple[np.ndarray, np.ndarray, list[str], list[str]]:

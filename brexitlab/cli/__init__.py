@@ -11,7 +11,7 @@ import sys
 import traceback
 from collections.abc import Callable
 from functools import wraps
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any, NoReturn, cast
 
 import typer
 
@@ -118,6 +118,9 @@ def main() -> None:
     gc.set_threshold(100_000, 50, 100)
     # Arrow, which pandas may use for labels, would reserve 1 GB of what `ulimit -v` allows.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    # xarray imports dask wherever it is installed, which is slow. Only a sweep has a use for it.
+    if "sweep" not in sys.argv:
+        sys.modules.setdefault("dask", cast(Any, None))
     try:
         app(prog_name="brexitlab")
     except Exception:

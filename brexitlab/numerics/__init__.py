@@ -1,1 +1,1 @@
-"""What the solvers share: array types, Anderson mixing and the decorator of compiled kernels."""
+"""What the solvers share: array types, Anderson mixing, threads and compiled kernels."""

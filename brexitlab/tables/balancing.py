@@ -10,6 +10,7 @@ import numpy as np
 
 from brexitlab.errors import BrexitlabError, InputError
 from brexitlab.numerics.arrays import Floats, Mask
+from brexitlab.numerics.threads import copy_into
 from brexitlab.tables._common import counted, listed
 from brexitlab.tables.data import AnyTable
 from brexitlab.tables.feasibility import Margin
@@ -30,8 +31,10 @@ class _Flows(Generic[AnyTable]):
         self.table = table
         self.notes: list[str] = []
         lines = len(table.output)
-        self.cells = np.concatenate([table.intermediate, table.final_by_region], axis=1)
+        self.cells = np.empty((lines, lines + len(table.regions)))
         self.intermediate, self.final = self.cells[:, :lines], self.cells[:, lines:]
+        copy_into(self.intermediate, table.intermediate)
+        self.final[:] = table.final_by_region
         self.home = np.arange(lines) // len(table.sectors)
         self.output = table.output.copy()
         self._drop_negative_cells()
@@ -180,13 +183,15 @@ class _Flows(Generic[AnyTable]):
     def finished(self) -> AnyTable:
         """The table again, with final demand shared among the categories that were positive."""
         table = self.table
-        uses = np.maximum(table.final, 0.0).reshape(*self.final.shape, -1)
+        final = np.maximum(table.final, 0.0, order="C")
+        uses = final.reshape(*self.final.shape, -1)
         totals = uses @ np.ones(len(table.categories))
         uses[totals == 0, 0] = totals[totals == 0] = 1.0
         uses *= (self.final / totals)[..., None]
+        final.flags.writeable = False  # so that the table takes it without a copy
         return table.replace(
             intermediate=self._give_up_intermediate(),
-            final=uses.reshape(table.final.shape),
+            final=final,
             output=self.output,
             notes=(*table.notes, *self.notes),
         )

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from brexitlab.numerics.arrays import Floats, Indices, Mask, ratio
+from brexitlab.numerics.threads import copy_into
 from brexitlab.tables import Table
 
 USES = ("intermediate", "final")
@@ -69,9 +70,9 @@ def purchases_in(table: Table) -> Floats:
     """A fresh array of the table's flows by user, with final demand summed over its categories."""
     regions, sectors = len(table.regions), len(table.sectors)
     flows = np.empty((regions, sectors, regions, sectors + 1))
-    by_seller = flows.transpose(2, 1, 0, 3)
-    by_seller[..., :-1] = table.intermediate.reshape(regions, sectors, regions, sectors)
-    by_seller[..., -1] = table.final.reshape(regions, sectors, regions, -1).sum(axis=-1)
+    inputs = table.intermediate.reshape(regions, sectors, regions, sectors)
+    copy_into(flows[..., :-1], inputs.transpose(2, 1, 0, 3))
+    flows[..., -1] = table.final_by_region.reshape(regions, sectors, regions).T
     return flows
 
 

@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from brexitlab.numerics.arrays import Floats, ratio
+from brexitlab.numerics.threads import in_slices
 from brexitlab.trade_costs.costs import TradeCosts
 from brexitlab.trade_costs.flows import FINAL, INTERMEDIATE, Cells, Flows, by_user
 
@@ -154,14 +155,16 @@ def cheapness(economy: Economy, price: Floats) -> Floats:
     return np.ascontiguousarray((price ** (1 - economy.elasticity)).T)
 
 
-def ces_demand(economy: Economy, policy: Policy, at: Allocation) -> tuple[Floats, Floats]:
+def ces_demand(
+    economy: Economy, policy: Policy, at: Allocation, j: slice = slice(None)
+) -> tuple[Floats, Floats]:
     """Log price indices, and spending per unit of an origin's appeal and cheapness, `[j, r, u]`."""
-    choice = (cheapness(economy, at.price)[:, None, :] @ policy.appeal)[:, :, 0]
-    choice += economy.unbought
-    log_index = np.log(choice / (economy.product_spending + economy.unbought))
+    choice = (cheapness(economy, at.price)[:, None, :] @ policy.appeal[j])[:, :, 0]
+    choice += economy.unbought[j]
+    log_index = np.log(choice / (economy.product_spending[j] + economy.unbought[j]))
     log_index /= 1 - economy.elasticity[:, None]
-    outlay = np.column_stack([at.output, at.income])
-    return log_index, economy.product_share * outlay[:, None, :] / choice
+    outlay = np.column_stack([at.output[j], at.income[j]])
+    return log_index, economy.product_share[j] * outlay[:, None, :] / choice
 
 
 def tariff_revenue(receipts: Floats, tariff: Floats) -> Floats:
@@ -170,15 +173,21 @@ def tariff_revenue(receipts: Floats, tariff: Floats) -> Floats:
 
 
 def markets(economy: Economy, policy: Policy, at: Allocation) -> Markets:
-    """Prices and purchases, in two passes over the flows."""
-    log_index, demand = ces_demand(economy, policy, at)
+    """Prices and purchases, in one pass over the flows."""
+    log_index, demand = np.empty((2, *economy.product_share.shape))
     cheap = cheapness(economy, at.price)
-    receipts = np.empty((2, *policy.tariff.shape[:-1]))
-    np.matmul(policy.appeal[..., :-1], demand[:, :, :-1, None], out=receipts[0, ..., None])
-    np.multiply(policy.final_appeal, demand[:, :, -1:], out=receipts[1])
-    receipts *= cheap
-    receipts /= policy.gross_tariff
-    trade = receipts[INTERMEDIATE] + receipts[FINAL]
+    receipts, trade = np.empty(policy.gross_tariff.shape), np.empty(policy.final_appeal.shape)
+
+    def buy(j: slice) -> None:
+        log_index[j], demand[j] = ces_demand(economy, policy, at, j)
+        inputs, final = paid = receipts[:, j]
+        np.matmul(policy.appeal[j, ..., :-1], demand[j, :, :-1, None], out=inputs[..., None])
+        np.multiply(policy.final_appeal[j], demand[j, :, -1:], out=final)
+        paid *= cheap
+        paid /= policy.gross_tariff[:, j]
+        np.add(inputs, final, out=trade[j])
+
+    in_slices(buy, policy.appeal)
     # Summed apart from sales at home, trade keeps its digits behind a prohibitive barrier.
     abroad = 1 - np.eye(len(economy.regions))
     return Markets(

@@ -22,6 +22,7 @@ from brexitlab.gvc.solver.linearised import Linearised
 from brexitlab.gvc.solver.links import PooledLinks
 from brexitlab.numerics.anderson import Anderson
 from brexitlab.numerics.arrays import Floats
+from brexitlab.numerics.threads import cores_kept_for
 from brexitlab.trade_costs.costs import TradeCosts
 
 logger = logging.getLogger(__name__)
@@ -85,7 +86,7 @@ def solve_equilibrium(
     while True:
         fraction = min(reached + stage, 1.0)
         # A step too long overflows. It shows as a residual that is not finite, and is taken back.
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), cores_kept_for(economy.spending):
             policy = equations.policy_under(economy, costs, deficit, fraction=fraction)
             policy = replace(policy, capital=None if capital is None else capital**fraction)
             best, count = _iterate(economy, policy, point + slope * (fraction - reached))

@@ -1,7 +1,7 @@
 """Why the models differ: each gap between neighbours, split by `explain`."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -44,22 +44,33 @@ _METHOD = (
 log = logging.getLogger(__name__)
 
 
-def why_models_differ(subject: Subject) -> Iterator[Block]:
-    """The gaps from each built-in model to the next, and from them to users' own."""
-    answering = [m for m in subject.models if any(m in subject.reporting(v) for v in _WORDS)]
+def gaps_to_split(subject: Subject) -> list[Callable[[Subject], Iterator[Block]]]:
+    """What writes each gap from one built-in model to the next. These take most of the time."""
+    pairs = list(pairwise(_built_in(subject)))[:_MOST_GAPS]
+    return [partial(_explained, start=start, end=end) for start, end in pairs]
+
+
+def _answering(subject: Subject) -> list[str]:
+    return [m for m in subject.models if any(m in subject.reporting(v) for v in _WORDS)]
+
+
+def _built_in(subject: Subject) -> list[str]:
+    """From the simplest model to the least like it, which is the way in which causes are worded."""
+    return [m for name in MODEL_NAMES for m in _answering(subject) if subject.kind(m) == name]
+
+
+def why_models_differ(subject: Subject, gaps: Sequence[Block]) -> Iterator[Block]:
+    """The `gaps` that were split, and those from the built-in models to users' own."""
+    answering, built_in = _answering(subject), _built_in(subject)
     if len(answering) < 2:
         who = f"Only {subject.named(answering)}" if answering else "No model"
         yield f"{who} gives a long-run answer here, so there is no difference to explain."
         return
-    # From the simplest model to the least like it, which is the way in which causes are worded.
-    built_in = [m for name in MODEL_NAMES for m in answering if subject.kind(m) == name]
-    pairs = list(pairwise(built_in))
-    gaps = [block for pair in pairs[:_MOST_GAPS] for block in _explained(subject, *pair)]
     if any(isinstance(block, Terms) for block in gaps):
         yield _METHOD
     yield from gaps
-    if len(pairs) > _MOST_GAPS:
-        others = subject.named([end for _, end in pairs[_MOST_GAPS:]])
+    if unsplit := built_in[1 + _MOST_GAPS :]:
+        others = subject.named(unsplit)
         yield Caveat(f"The gaps to {others} are not split here. brexitlab explain splits any gap.")
     first = (built_in or answering)[0]
     for own in answering:

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 
@@ -18,7 +17,7 @@ from brexitlab.present.markup import sheet_html
 from brexitlab.present.plots.reading import require
 from brexitlab.present.report import causes, findings, recipe, sections
 from brexitlab.present.report.blocks import Block, Section
-from brexitlab.present.report.second_core import meanwhile
+from brexitlab.present.report.second_core import shared
 from brexitlab.present.report.subject import Subject
 from brexitlab.present.wording import place
 from brexitlab.results import COMMON_VARIABLES, notes_of
@@ -26,6 +25,19 @@ from brexitlab.results.common import ADDED_IN_FORMAT_2
 from brexitlab.studies.solving import remembering
 from brexitlab.tables import Table, read_table
 
+_TITLES = {
+    "question": "The question",
+    "models": "The models",
+    "results": "The results",
+    "who": "Who pays",
+    "paths": "Year by year",
+    "why": "Why the models differ",
+    "published": "Beside published estimates",
+    "ladder": "How far the models get",
+    "notes": "Notes",
+    "checks": "Checks",
+    "again": "How to make this again",
+}
 _SUFFIXES = (".html", ".htm")
 # Two solves at once need twice the memory, which a larger table may not have.
 _MOST_ROWS_SOLVED_TWICE = 1500
@@ -82,26 +94,27 @@ def write_report(
 
 
 def _sections(subject: Subject, on_two_cores: bool) -> list[Section]:
-    parts: list[tuple[str, str, Callable[[Subject], Iterator[Block]]]] = [
-        ("question", "The question", sections.question),
-        ("models", "The models", sections.models),
-        ("results", "The results", sections.results),
-        ("who", "Who pays", sections.who_pays),
-        ("paths", "Year by year", sections.paths),
-        ("why", "Why the models differ", causes.why_models_differ),
-        ("published", "Beside published estimates", sections.published),
-        ("ladder", "How far the models get", causes.how_far_they_get),
-        ("notes", "Notes", sections.notes),
-        ("checks", "Checks", sections.checks),
-        ("again", "How to make this again", recipe.how_to_make_it_again),
+    # The longest go first, and the checks first of all: the top of the page needs them too.
+    parts: list[tuple[str, Callable[[Subject], Iterator[Block]]]] = [
+        ("checks", sections.checks),
+        *(("why", write) for write in causes.gaps_to_split(subject)),
+        ("ladder", causes.how_far_they_get),
+        ("results", sections.results),
+        ("paths", sections.paths),
+        ("who", sections.who_pays),
+        ("published", sections.published),
+        ("question", sections.question),
+        ("models", sections.models),
+        ("notes", sections.notes),
+        ("again", recipe.how_to_make_it_again),
     ]
-    jobs = {anchor: partial(_blocks, title, write, subject) for anchor, title, write in parts}
-    # The causes take about as long as all the rest.
-    with (meanwhile if on_two_cores else nullcontext)(jobs.pop("why")) as why:
-        blocks = {anchor: job() for anchor, job in jobs.items()}
-        log.info("Writing the report: why the models differ")
-        blocks["why"] = why()
-    return [Section(anchor, title, blocks[anchor]) for anchor, title, _ in parts if blocks[anchor]]
+    jobs = [partial(_blocks, _TITLES[anchor], write, subject) for anchor, write in parts]
+    written = shared(jobs) if on_two_cores else [job() for job in jobs]
+    blocks: dict[str, list[Block]] = {anchor: [] for anchor in _TITLES}
+    for (anchor, _), some in zip(parts, written, strict=True):
+        blocks[anchor] += some
+    blocks["why"] = list(causes.why_models_differ(subject, blocks["why"]))
+    return [Section(anchor, _TITLES[anchor], some) for anchor, some in blocks.items() if some]
 
 
 def _render(subject: Subject, written: list[Section]) -> str:

@@ -1,4 +1,4 @@
-"""Part of the report, worked out on another core. It only ever saves time."""
+"""The report's parts, shared with another core. That only ever saves time."""
 
 import logging
 import multiprocessing
@@ -7,33 +7,51 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
 
 Answer = TypeVar("Answer")
 
 
-@contextmanager
-def meanwhile(work: Callable[[], Answer]) -> Iterator[Callable[[], Answer]]:
-    """Start `work` in a copy of this process, and give the function that waits for its answer.
+def shared(jobs: Sequence[Callable[[], Answer]]) -> list[Answer]:
+    """Each job's answer. The first is done here, and a copy of this process helps with the rest.
 
-    A new process would spend longer importing than the work takes, so this needs a safe `fork`.
-    Without one, or if the copy fails in any way, that function does the work itself.
+    A new process would spend longer importing than the jobs take, so this needs a safe `fork`.
+    Without one, or if the copy fails in any way, they are all done here.
     """
     if sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2:
-        yield work
-        return
+        return [job() for job in jobs]
+    # Whichever process is free reads the next job's number from a pipe.
+    queue, entrance = os.pipe()
+    os.write(entrance, bytes(range(1, len(jobs))))
+    os.close(entrance)
+
+    def take_turns() -> dict[int, Answer]:
+        return {number: jobs[number]() for (number,) in iter(lambda: os.read(queue, 1), b"")}
+
+    try:
+        with threadpool_limits(1, "blas"), _in_a_copy(take_turns) as theirs:
+            done = {0: jobs[0]()} | take_turns() | theirs()
+    finally:
+        os.close(queue)
+    return [done[number] if number in done else job() for number, job in enumerate(jobs)]
+
+
+@contextmanager
+def _in_a_copy(work: Callable[[], dict[int, Answer]]) -> Iterator[Callable[[], dict[int, Answer]]]:
+    """Start `work`, and give the function that waits for its answers, or for none if it fails."""
     context = multiprocessing.get_context("fork")
     ours, theirs = context.Pipe()
     copy = context.Process(target=_answer, args=(work, theirs, ours))
 
-    def wait() -> Answer:
+    def wait() -> dict[int, Answer]:
         try:
-            answer: Answer = ours.recv()
+            return dict(ours.recv())
         except (EOFError, OSError):
-            return work()
-        return answer
+            return {}
 
     try:
         with theirs, suppress(OSError), warnings.catch_warnings():
