@@ -70,7 +70,7 @@ def main() -> None:
             ("compare, first time", "compare", 1, "1.5"),
             ("compare", "compare", 2, ""),
             ("compare --report, first time", report, 1, ""),
-            ("compare --report", report, 1, "3"),
+            ("compare --report", report, 3, "3"),
         ]:
             old, new = median(command, before, repeats), median(command, now, repeats)
             found[label] = new
