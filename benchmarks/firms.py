@@ -9,7 +9,7 @@ With no fixed cost and a choice on the grid our first guess is already the answe
 the papers' own problem, with its fixed cost, is printed too.
 
 Against the last release (by default made with `git archive`), each side runs in a process of its
-own with an empty cache.
+own with an empty cache. They take turns, and each one's best of three counts.
 """
 
 import io
@@ -98,7 +98,8 @@ def against_the_release() -> np.ndarray:
             archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
             with tarfile.open(fileobj=io.BytesIO(archive)) as files:
                 files.extractall(folder, filter="data")
-        theirs, ours = in_a_fresh_process(folder), in_a_fresh_process(ROOT)
+        turns = [(in_a_fresh_process(folder), in_a_fresh_process(ROOT)) for _ in range(3)]
+    theirs, ours = np.min(turns, axis=0)
     print(
         f"First solution, and a clearing wage: {ours.round(1)} s; released {theirs.round(1)} s.\n"
     )
@@ -129,7 +130,7 @@ def main() -> None:
     default = seconds(partial(Firms().solve, scenario))
     finer = seconds(partial(Firms(capital_step=Firms().capital_step / 10).solve, scenario), 2)
     coarse = Firms(productivity_points=5, capital_step=0.02)
-    few, many = (seconds(partial(coarse.solve, with_groups(n)), 1) for n in (100, 1000))
+    few, many = (seconds(partial(coarse.solve, with_groups(n)), 2) for n in (100, 1000))
     rows = [
         ("one firm problem, times faster than DiscreteDP", ratio, "at least 150", ratio >= 150),
         ("faccini2020, seconds", default, "under 0.4", default < 0.4),
