@@ -13,6 +13,8 @@ extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 # Errata and generated pages are included by other pages.
 exclude_patterns = ["_build", "_generated", "conf.py", "errata/*", "images/*.py", "jupyter_execute"]
 html_copy_source = False  # the lessons' sources hold the answers
+html_css_files = ["manual.css"]
+html_static_path = ["_static"]
 html_theme = "furo"
 html_title = "brexitlab"
 
