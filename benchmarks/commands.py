@@ -13,8 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
-HERE = Path(__file__).parents[1]
-LAST_RELEASE = "fbbec6c"
+from release import ROOT, last_release
 
 
 def seconds(command: str, source: Path) -> tuple[float, float]:
@@ -41,14 +40,6 @@ def median(command: str, source: Path, repeats: int) -> list[float]:
     return [statistics.median(times) for times in zip(*runs, strict=True)]
 
 
-def unpacked(folder: Path) -> Path:
-    """The last release, from the repository's history."""
-    folder.mkdir()
-    archive = subprocess.check_output(["git", "archive", LAST_RELEASE], cwd=HERE)
-    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-    return folder
-
-
 def installed(source: Path, folder: Path) -> Path:
     """A copy of the package with its byte code, as pip would leave it."""
     for part in ("brexitlab", "data"):
@@ -59,10 +50,9 @@ def installed(source: Path, folder: Path) -> Path:
 
 def main() -> None:
     report = "compare --report report.html"
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, last_release(*sys.argv[1:2]) as release:
         scratch = Path(name)
-        release = Path(sys.argv[1]).resolve() if sys.argv[1:] else unpacked(scratch / "release")
-        now, before = installed(HERE, scratch / "now"), installed(release, scratch / "before")
+        now, before = installed(ROOT, scratch / "now"), installed(release, scratch / "before")
         print(f"{'seconds':32}{'release':>8}{'now':>8}{'faster':>8}{'by CPU':>8}{'wanted':>8}")
         found = {}
         for label, command, repeats, wanted in [

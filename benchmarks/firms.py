@@ -12,18 +12,17 @@ Against the last release (by default made with `git archive`), each side runs in
 own with an empty cache. They take turns, and each one's best of three counts.
 """
 
-import io
 import math
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from quantecon.markov import DiscreteDP
+from release import ROOT, last_release
 from scipy import sparse
 from timing import seconds
 
@@ -36,7 +35,6 @@ from brexitlab.firms.solver.grid import CapitalGrid
 from brexitlab.firms.solver.stationary import solve_bellman
 
 ACCURACY = 1e-7  # of values that lie between 30 and 200
-ROOT, RELEASE = Path(__file__).parents[1], "fbbec6c"
 FRESH = """
 import time, brexitlab as bl
 from brexitlab.firms import Firms
@@ -92,12 +90,7 @@ def in_a_fresh_process(folder: Path) -> np.ndarray:
 
 
 def against_the_release() -> np.ndarray:
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(sys.argv[1] if len(sys.argv) > 1 else scratch).resolve()
-        if len(sys.argv) == 1:
-            archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-            with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-                files.extractall(folder, filter="data")
+    with last_release(*sys.argv[1:2]) as folder:
         turns = [(in_a_fresh_process(folder), in_a_fresh_process(ROOT)) for _ in range(3)]
     theirs, ours = np.min(turns, axis=0)
     print(

@@ -19,10 +19,10 @@ from functools import cache
 from pathlib import Path
 
 import psutil
+from release import ROOT, last_release
 
 import brexitlab as bl
 
-RELEASE = "fbbec6c"
 HERE = Path(__file__).resolve()
 DRAWS = 60
 PLACES = ("this machine", "dask")
@@ -99,7 +99,7 @@ def to_csv(stored: str) -> dict:
     return {"seconds": time.process_time() - begun}
 
 
-def apart(task: str, *arguments: object, package: Path = HERE.parents[1]) -> dict:
+def apart(task: str, *arguments: object, package: Path = ROOT) -> dict:
     """Run a task in a new process. Adds the peak memory of that process, and of all together."""
     call = f"import json, sweep; print(json.dumps(sweep.{task}(*{arguments!r}) | sweep.peak()))"
     paths = {"PYTHONPATH": os.pathsep.join(map(str, (package, HERE.parent)))}
@@ -134,16 +134,10 @@ def memory(full: bool) -> None:
 
 
 def csv(release: Path | None) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        if release is None:
-            archive = subprocess.check_output(["git", "archive", RELEASE], cwd=HERE.parents[1])
-            subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    with tempfile.TemporaryDirectory() as folder, last_release(release) as released:
         stored = f"{folder}/draws.nc"
         bl.save(bl.sweep("trade_dsge", None, {"risk_aversion": bl.Uniform(1, 8)}), stored)
-        now, then = (
-            apart("to_csv", stored),
-            apart("to_csv", stored, package=release or Path(folder)),
-        )
+        now, then = apart("to_csv", stored), apart("to_csv", stored, package=released)
     print("Writing 100 draws of trade_dsge as CSV. The targets are 5 times faster, and 700 MB.")
     for label, found in [("last release", then), ("now", now)]:
         print(f"{label:14}{found['seconds']:6.1f} s of CPU{found['peak'] / 1e6:8,.0f} MB")
